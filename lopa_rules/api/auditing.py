@@ -10,7 +10,7 @@ from lopa_rules.api.policies import load_policy
 from lopa_rules.api.studies import AnyPath, read_study, study_path
 from lopa_rules.errors import LopaError
 from lopa_rules.evaluation import evaluate
-from lopa_rules.importing.facts_file import SUFFIX as FACTS_SUFFIX
+from lopa_rules.importing.building.facts_file import SUFFIX as FACTS_SUFFIX
 from lopa_rules.language.datatypes import LEVELS, Level
 from lopa_rules.language.loading import DEFAULT_POLICY
 from lopa_rules.language.policy import Policy

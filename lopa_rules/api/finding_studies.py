@@ -9,7 +9,7 @@ from pathlib import Path
 
 from lopa_rules.api.studies import is_example, study_path
 from lopa_rules.errors import LopaError
-from lopa_rules.importing.own_reports import is_own_report
+from lopa_rules.importing.files.own_reports import is_own_report
 from lopa_rules.language import syntax
 from lopa_rules.language.source import UnreadableSourceError, read_source
 from lopa_rules.reporting.view import Unread

@@ -9,7 +9,7 @@ from lopa_rules.language.policy import Policy
 from lopa_rules.language.table_files import TableCell, TableSheet
 
 if TYPE_CHECKING:
-    from lopa_rules.importing.cells import Cell, Sheet
+    from lopa_rules.importing.values.cells import Cell, Sheet
 
 
 def load_policy(*names_or_paths: str | os.PathLike[str]) -> Policy:
@@ -27,7 +27,7 @@ def _read_sheets(path: Path) -> dict[str, TableSheet]:
 
 
 def _table_sheet(sheet: "Sheet") -> TableSheet:
-    from lopa_rules.importing.quantities import plain_value
+    from lopa_rules.importing.values.quantities import plain_value
 
     cells = {cell.address: cell for row in sheet.rows for cell in row}
 

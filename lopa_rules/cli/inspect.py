@@ -36,7 +36,7 @@ def inspect(
     """
     from lopa_rules.api.policies import load_policy
     from lopa_rules.api.studies import study_path
-    from lopa_rules.importing.mapping_file import mapping_text
+    from lopa_rules.importing.mapping.file import mapping_text
     from lopa_rules.importing.reader import inspect_study
     from lopa_rules.reporting.inspection import describe
 

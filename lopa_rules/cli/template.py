@@ -46,7 +46,7 @@ def _workbook(path: Path) -> tuple[bytes, str]:
 
 def _facts(path: Path) -> tuple[bytes, str]:
     from lopa_rules.api.studies import read_study
-    from lopa_rules.importing.facts_file import SUFFIX
+    from lopa_rules.importing.building.facts_file import SUFFIX
     from lopa_rules.reporting.blanks.facts import blank_facts
 
     beside = (path.with_name(path.name.removesuffix(SUFFIX) + suffix) for suffix in _STUDIES)

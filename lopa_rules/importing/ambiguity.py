@@ -1,10 +1,10 @@
 """Columns whose notation or role nothing settles, put as the question that only the user can answer."""
 
-from lopa_rules.importing.headers import wording
-from lopa_rules.importing.mapping import ColumnMapping
-from lopa_rules.importing.notations import MEANINGS, Notation
-from lopa_rules.importing.packed import quantities
-from lopa_rules.importing.plans import Plan
+from lopa_rules.importing.mapping.model import ColumnMapping
+from lopa_rules.importing.mapping.plans import Plan
+from lopa_rules.importing.values.headers import wording
+from lopa_rules.importing.values.notations import MEANINGS, Notation
+from lopa_rules.importing.values.packed import quantities
 from lopa_rules.study.models import Scenario
 
 _OF_A_LAYER = {"pfd", "rrf", "credit"}

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
-from lopa_rules.importing.cells import Sheet
-from lopa_rules.importing.plans import Plan
-from lopa_rules.importing.records import split_records
+from lopa_rules.importing.building.records import split_records
+from lopa_rules.importing.mapping.plans import Plan
+from lopa_rules.importing.values.cells import Sheet
 from lopa_rules.study.models import Remark
 from lopa_rules.study.prose import key
 

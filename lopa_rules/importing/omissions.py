@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from statistics import median
 
-from lopa_rules.importing.accounting import claimed_frequency, first_cells, remark
-from lopa_rules.importing.cells import Cell, column_index, filled
-from lopa_rules.importing.packed import quantities
-from lopa_rules.importing.plans import Plan
-from lopa_rules.importing.quantities import plain_value
-from lopa_rules.importing.records import Record, Records
+from lopa_rules.importing.building.records import Record, Records
+from lopa_rules.importing.building.remarks import claimed_frequency, first_cells, remark
+from lopa_rules.importing.mapping.plans import Plan
+from lopa_rules.importing.values.cells import Cell, column_index, filled
+from lopa_rules.importing.values.packed import quantities
+from lopa_rules.importing.values.quantities import plain_value
 from lopa_rules.study.models import Remark, Scenario
 
 _UNREAD_ROLES = ("ignore", "notes", "justification", "other_safeguards")

@@ -7,40 +7,40 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lopa_rules.importing.accounting import (
+from lopa_rules.importing.ambiguity import open_question, register_question, unread_credits
+from lopa_rules.importing.building.actions import Actions
+from lopa_rules.importing.building.context import Context
+from lopa_rules.importing.building.cover import read_cover
+from lopa_rules.importing.building.criteria import Criteria
+from lopa_rules.importing.building.declared_tables import DeclaredTables, take_tables
+from lopa_rules.importing.building.facts import with_facts
+from lopa_rules.importing.building.facts_file import facts_beside
+from lopa_rules.importing.building.likelihood_codes import write_out_codes
+from lopa_rules.importing.building.records import Records, split_records
+from lopa_rules.importing.building.register import Register
+from lopa_rules.importing.building.remarks import (
     context_remarks,
     is_in_doubt,
     is_reproduced,
     remark,
     table_remarks,
 )
-from lopa_rules.importing.actions import Actions
-from lopa_rules.importing.ambiguity import open_question, register_question, unread_credits
-from lopa_rules.importing.binding import bind, left_over
-from lopa_rules.importing.cells import Sheet
-from lopa_rules.importing.context import Context
+from lopa_rules.importing.building.scenarios import ScenarioReader
 from lopa_rules.importing.copies import copy_remark, superseded
-from lopa_rules.importing.cover import read_cover
-from lopa_rules.importing.criteria import Criteria
-from lopa_rules.importing.declared_tables import DeclaredTables, take_tables
 from lopa_rules.importing.detection.workbook import Detected, detect
 from lopa_rules.importing.errors import StudyError, UnreadableFileError
-from lopa_rules.importing.facts import with_facts
-from lopa_rules.importing.facts_file import facts_beside
 from lopa_rules.importing.files.frames import read_frame
 from lopa_rules.importing.files.opening import read_bytes, read_sheets
-from lopa_rules.importing.likelihood_codes import write_out_codes
-from lopa_rules.importing.mapping import Mapping
-from lopa_rules.importing.mapping_file import load_mapping
+from lopa_rules.importing.files.own_reports import without_reports
+from lopa_rules.importing.layouts.tables import Table
+from lopa_rules.importing.mapping.binding import bind, left_over
+from lopa_rules.importing.mapping.file import load_mapping
+from lopa_rules.importing.mapping.model import Mapping
+from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.omissions import explaining_cells, rows_left_out
 from lopa_rules.importing.open_pha.document import is_open_pha
 from lopa_rules.importing.open_pha.scenarios import read_open_pha
-from lopa_rules.importing.own_reports import without_reports
-from lopa_rules.importing.plans import Plan
-from lopa_rules.importing.records import Records, split_records
-from lopa_rules.importing.register import Register
-from lopa_rules.importing.scenarios import ScenarioReader
-from lopa_rules.importing.tables import Table
+from lopa_rules.importing.values.cells import Sheet
 from lopa_rules.study.assembly import assemble
 from lopa_rules.study.models import Reading, Remark, Scenario, Study
 from lopa_rules.study.side_tables import TableSpec

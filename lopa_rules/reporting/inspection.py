@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from lopa_rules.importing.accounting import is_reproduced
-from lopa_rules.importing.mapping import NUMBER_ROLES, ColumnMapping, TableMapping
+from lopa_rules.importing.building.remarks import is_reproduced
+from lopa_rules.importing.mapping.model import NUMBER_ROLES, ColumnMapping, TableMapping
 from lopa_rules.importing.reader import Inspection
 from lopa_rules.language.datatypes import listing
 from lopa_rules.reporting.terminal import Blocks, heading, indented, table, text

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lopa_rules.importing.dates import date_in
-from lopa_rules.importing.packed import unpack
-from lopa_rules.importing.quantities import read_quantity
+from lopa_rules.importing.values.dates import date_in
+from lopa_rules.importing.values.packed import unpack
+from lopa_rules.importing.values.quantities import read_quantity
 from lopa_rules.study.durations import read_duration, time_to_respond
 from lopa_rules.study.tags import read_tags
 

@@ -1,7 +1,7 @@
 import pytest
 
 from lopa_rules.importing.errors import StudyError
-from lopa_rules.importing.mapping_file import mapping_text
+from lopa_rules.importing.mapping.file import mapping_text
 from lopa_rules.importing.reader import inspect_study, read_study
 from tests.importing.writers import HEADER, NUMBERS, ROWS, Page, grid, numbers, saved
 

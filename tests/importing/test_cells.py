@@ -2,7 +2,7 @@ from datetime import datetime, time
 
 import pytest
 
-from lopa_rules.importing.cells import Sheet, column_index, column_letter, filled
+from lopa_rules.importing.values.cells import Sheet, column_index, column_letter, filled
 
 
 @pytest.mark.parametrize(("index", "letters"), [(0, "A"), (25, "Z"), (26, "AA"), (701, "ZZ"), (16383, "XFD")])

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lopa_rules.importing.cells import Sheet
-from lopa_rules.importing.dates import could_be_two_dates, date_in, day_comes_first, read_date
+from lopa_rules.importing.values.cells import Sheet
+from lopa_rules.importing.values.dates import could_be_two_dates, date_in, day_comes_first, read_date
 
 
 @pytest.mark.parametrize(

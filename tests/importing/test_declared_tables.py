@@ -1,9 +1,9 @@
 import pytest
 
-from lopa_rules.importing.cells import Sheet
-from lopa_rules.importing.declared_tables import take_tables
+from lopa_rules.importing.building.declared_tables import take_tables
 from lopa_rules.importing.errors import StudyError
 from lopa_rules.importing.reader import read_study
+from lopa_rules.importing.values.cells import Sheet
 from lopa_rules.study.side_tables import ColumnSpec, TableSpec
 
 UNIT = ColumnSpec("unit", ("Unit",), "text", fills_down=True)

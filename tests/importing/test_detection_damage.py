@@ -5,7 +5,7 @@ import random
 import pytest
 
 from lopa_rules.importing import reader
-from lopa_rules.importing.cells import Sheet
+from lopa_rules.importing.values.cells import Sheet
 from tests.importing.detection_samples import LAYOUTS
 from tests.importing.sheets import grid
 

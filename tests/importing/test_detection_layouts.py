@@ -1,6 +1,6 @@
 import pytest
 
-from lopa_rules.importing.mapping_file import mapping_text
+from lopa_rules.importing.mapping.file import mapping_text
 from lopa_rules.importing.reader import inspect_study, read_study
 from tests.importing.detection_samples import EXPECTED, LAYOUTS
 from tests.importing.sheets import numbers, read, workbook

@@ -8,7 +8,7 @@ import pytest
 
 from lopa_rules import LopaError, read_study
 from lopa_rules.cli.template import template
-from lopa_rules.importing.facts_file import SECTIONS, load_facts
+from lopa_rules.importing.building.facts_file import SECTIONS, load_facts
 from tests.records import workbook
 
 

@@ -6,10 +6,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from lopa_rules.importing.errors import StudyError
-from lopa_rules.importing.mapping import ROLES, ColumnMapping, Mapping, TableMapping
-from lopa_rules.importing.mapping_file import load_mapping, mapping_text
-from lopa_rules.importing.notations import MEANINGS
+from lopa_rules.importing.mapping.file import load_mapping, mapping_text
+from lopa_rules.importing.mapping.model import ROLES, ColumnMapping, Mapping, TableMapping
 from lopa_rules.importing.reader import read_study
+from lopa_rules.importing.values.notations import MEANINGS
 from lopa_rules.study.sharing import shared_with_cause
 from tests.importing.writers import Page, numbers, saved
 

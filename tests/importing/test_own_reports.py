@@ -5,7 +5,7 @@ import pytest
 from lopa_rules import LopaError, read_study
 from lopa_rules.api.studies import study_path
 from lopa_rules.cli import main
-from lopa_rules.importing.own_reports import is_own_report
+from lopa_rules.importing.files.own_reports import is_own_report
 from tests.audits import FAULTY
 
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lopa_rules.importing.quantities import plain_value, read_quantity
+from lopa_rules.importing.values.quantities import plain_value, read_quantity
 
 SPELLINGS = {
     0.01: [

@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from lopa_rules.importing.errors import StudyError
-from lopa_rules.importing.mapping_file import mapping_text
+from lopa_rules.importing.mapping.file import mapping_text
 from lopa_rules.importing.reader import inspect_study, read_study
 from tests.importing.writers import ROWS, Page, grid, numbers, saved
 

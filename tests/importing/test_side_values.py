@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lopa_rules.importing.cells import Sheet
-from lopa_rules.importing.side_values import fit, read_datum
+from lopa_rules.importing.values.cells import Sheet
+from lopa_rules.importing.values.side_data import fit, read_datum
 from lopa_rules.study.side_tables import ColumnSpec
 
 

@@ -4,9 +4,9 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from lopa_rules.importing.detection.guesses import Guess, having
-from lopa_rules.importing.headers import vocabulary
-from lopa_rules.importing.quantities import plain_value
-from lopa_rules.importing.side_values import header_forms
+from lopa_rules.importing.values.headers import vocabulary
+from lopa_rules.importing.values.quantities import plain_value
+from lopa_rules.importing.values.side_data import header_forms
 from lopa_rules.study.scenario_facts import modifier_kind
 
 _OF_A_FACTOR = {

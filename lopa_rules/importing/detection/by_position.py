@@ -4,8 +4,8 @@ from collections.abc import Callable
 from statistics import median
 
 from lopa_rules.importing.detection.guesses import LEAST_LIKELY_PFD, Guess, having
-from lopa_rules.importing.mapping import LAYER_ROLES, MODIFIER_ROLES, Role
-from lopa_rules.importing.quantities import plain_value
+from lopa_rules.importing.mapping.model import LAYER_ROLES, MODIFIER_ROLES, Role
+from lopa_rules.importing.values.quantities import plain_value
 
 _RESULTS = ("result", "total", "gap", "required_sil", "verdict", "total_pfd")
 _CAUSES = ("cause", "cause_type", "cause_tags", "initiating_frequency")

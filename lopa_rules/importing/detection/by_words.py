@@ -6,7 +6,7 @@ from importlib.resources import files
 from typing import NamedTuple, cast
 
 from lopa_rules.importing.detection.guesses import Guess
-from lopa_rules.importing.mapping import Role
+from lopa_rules.importing.mapping.model import Role
 from lopa_rules.study.tags import read_tags
 
 _MEASURES = {"frequency", "pfd", "probability", "rrf", "credit", "factor", "per_year", "log", "gap", "ratio"}

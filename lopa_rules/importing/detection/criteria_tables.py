@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from lopa_rules.importing.cells import Cell, Sheet, filled
 from lopa_rules.importing.detection.guesses import Guess, blank_guesses, having, plan_of
 from lopa_rules.importing.detection.notation_options import assign_notations
-from lopa_rules.importing.headers import wording
 from lopa_rules.importing.layouts.rows import row_tables
-from lopa_rules.importing.plans import Plan
-from lopa_rules.importing.quantities import plain_value
+from lopa_rules.importing.mapping.plans import Plan
+from lopa_rules.importing.values.cells import Cell, Sheet, filled
+from lopa_rules.importing.values.headers import wording
+from lopa_rules.importing.values.quantities import plain_value
 from lopa_rules.study.scenario_facts import category_of
 
 _MOST_ROWS = 60

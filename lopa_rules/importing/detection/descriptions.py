@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import groupby, pairwise
 
 from lopa_rules.importing.detection.guesses import Guess, having
-from lopa_rules.importing.mapping import LAYER_ROLES, Role
+from lopa_rules.importing.mapping.model import LAYER_ROLES, Role
 
 _WEAK = ("justification", "notes", "node", "cause_tags", "status")
 _CLASSIC_CRITERIA: tuple[Role, ...] = ("independent", "effective", "auditable")

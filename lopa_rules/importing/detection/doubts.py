@@ -3,12 +3,12 @@
 from itertools import pairwise
 from statistics import median
 
-from lopa_rules.importing.answers import verdict
 from lopa_rules.importing.detection.guesses import LEAST_LIKELY_PFD, Guess, having
 from lopa_rules.importing.layouts.rows import BANNER
-from lopa_rules.importing.mapping import Role
-from lopa_rules.importing.packed import unpack
-from lopa_rules.importing.quantities import plain_value
+from lopa_rules.importing.mapping.model import Role
+from lopa_rules.importing.values.answers import verdict
+from lopa_rules.importing.values.packed import unpack
+from lopa_rules.importing.values.quantities import plain_value
 from lopa_rules.study.layer_facts import layer_facts
 from lopa_rules.study.scenario_facts import modifier_kind
 from lopa_rules.study.tags import read_tags

@@ -5,9 +5,9 @@ from itertools import takewhile
 from lopa_rules.importing.detection.guesses import Guess, having, set_notation
 from lopa_rules.importing.detection.proof import Sample
 from lopa_rules.importing.detection.results import Reading, could_be_factor
-from lopa_rules.importing.formulas import named_cells
-from lopa_rules.importing.mapping import LAYER_ROLES, MODIFIER_ROLES
-from lopa_rules.importing.quantities import plain_value
+from lopa_rules.importing.mapping.model import LAYER_ROLES, MODIFIER_ROLES
+from lopa_rules.importing.values.formulas import named_cells
+from lopa_rules.importing.values.quantities import plain_value
 from lopa_rules.study.layer_facts import layer_facts
 from lopa_rules.study.scenario_facts import modifier_kind
 

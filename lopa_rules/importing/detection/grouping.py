@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from lopa_rules.importing.detection.guesses import Guess, having
-from lopa_rules.importing.mapping import LAYER_ROLES, MODIFIER_ROLES
+from lopa_rules.importing.mapping.model import LAYER_ROLES, MODIFIER_ROLES
 from lopa_rules.study.durations import DAY, HOUR, MINUTE, MONTH, UNITS, WEEK, YEAR
 from lopa_rules.study.kinds import Category
 from lopa_rules.study.lexicons import lexicon

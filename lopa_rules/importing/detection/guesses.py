@@ -5,11 +5,11 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from lopa_rules.importing.detection.profiles import Profile, profiles
-from lopa_rules.importing.headers import Wording, nearest_wording, wording
-from lopa_rules.importing.mapping import ColumnMapping, Holds, Role
-from lopa_rules.importing.notations import Notation
-from lopa_rules.importing.plans import Plan
-from lopa_rules.importing.tables import Column, Table
+from lopa_rules.importing.layouts.tables import Column, Table
+from lopa_rules.importing.mapping.model import ColumnMapping, Holds, Role
+from lopa_rules.importing.mapping.plans import Plan
+from lopa_rules.importing.values.headers import Wording, nearest_wording, wording
+from lopa_rules.importing.values.notations import Notation
 from lopa_rules.study.kinds import Category
 
 LEAST_LIKELY_PFD = 5e-4

@@ -2,15 +2,15 @@
 
 import math
 
-from lopa_rules.importing.answers import is_word
-from lopa_rules.importing.criteria import Criteria
+from lopa_rules.importing.building.criteria import Criteria
+from lopa_rules.importing.building.register import Register
 from lopa_rules.importing.detection.guesses import Guess, having
 from lopa_rules.importing.layouts.labels import look_up
-from lopa_rules.importing.mapping import Role
-from lopa_rules.importing.notations import convert
-from lopa_rules.importing.packed import heading_number
-from lopa_rules.importing.register import Register
-from lopa_rules.importing.tables import Table
+from lopa_rules.importing.layouts.tables import Table
+from lopa_rules.importing.mapping.model import Role
+from lopa_rules.importing.values.answers import is_word
+from lopa_rules.importing.values.notations import convert
+from lopa_rules.importing.values.packed import heading_number
 from lopa_rules.study.scenario_facts import modifier_kind
 from lopa_rules.study.tags import read_tags
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 from statistics import median
 
 from lopa_rules.importing.detection.guesses import Guess, having
-from lopa_rules.importing.mapping import FREQUENCY_ROLES, LAYER_ROLES, MODIFIER_ROLES, PROBABILITY_ROLES
-from lopa_rules.importing.notations import Notation
+from lopa_rules.importing.mapping.model import FREQUENCY_ROLES, LAYER_ROLES, MODIFIER_ROLES, PROBABILITY_ROLES
+from lopa_rules.importing.values.notations import Notation
 
 Options = tuple[list[Notation], bool]
 """The notations, likeliest first, and whether the choice is open."""

@@ -7,12 +7,20 @@ from functools import cached_property
 from statistics import median
 from typing import Literal
 
-from lopa_rules.importing.answers import declines, is_empty, is_word, says, stated_sil, verdict, yes_or_no
-from lopa_rules.importing.cells import Cell, filled
-from lopa_rules.importing.headers import wording
-from lopa_rules.importing.packed import quantities
-from lopa_rules.importing.quantities import Quantity
-from lopa_rules.importing.tables import Table
+from lopa_rules.importing.layouts.tables import Table
+from lopa_rules.importing.values.answers import (
+    declines,
+    is_empty,
+    is_word,
+    says,
+    stated_sil,
+    verdict,
+    yes_or_no,
+)
+from lopa_rules.importing.values.cells import Cell, filled
+from lopa_rules.importing.values.headers import wording
+from lopa_rules.importing.values.packed import quantities
+from lopa_rules.importing.values.quantities import Quantity
 from lopa_rules.study.layer_facts import layer_facts
 from lopa_rules.study.lexicons import lexicon
 from lopa_rules.study.scenario_facts import category_of

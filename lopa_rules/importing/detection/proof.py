@@ -10,18 +10,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
-from lopa_rules.importing.criteria import Criteria
+from lopa_rules.importing.building.criteria import Criteria
+from lopa_rules.importing.building.entries import read_entries
+from lopa_rules.importing.building.records import split_records
+from lopa_rules.importing.building.register import Register
 from lopa_rules.importing.detection.guesses import Guess, having, plan_of
 from lopa_rules.importing.detection.notation_options import counts_in_logs, fill_notations
-from lopa_rules.importing.entries import read_entries
-from lopa_rules.importing.mapping import LAYER_ROLES
-from lopa_rules.importing.notations import Notation, convert
-from lopa_rules.importing.packed import quantities
-from lopa_rules.importing.quantities import Quantity
-from lopa_rules.importing.reading_values import read_stated, single_quantity
-from lopa_rules.importing.records import split_records
-from lopa_rules.importing.register import Register
-from lopa_rules.importing.tables import Table
+from lopa_rules.importing.layouts.tables import Table
+from lopa_rules.importing.mapping.model import LAYER_ROLES
+from lopa_rules.importing.values.notations import Notation, convert
+from lopa_rules.importing.values.numbers import read_stated, single_quantity
+from lopa_rules.importing.values.packed import quantities
+from lopa_rules.importing.values.quantities import Quantity
 
 Logs = list[float | None]
 """A value for each record, or None where it has none."""

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from lopa_rules.importing.detection.by_words import assign_by_words
 from lopa_rules.importing.detection.guesses import Guess, blank_guesses, having
-from lopa_rules.importing.mapping import LAYER_ROLES, MODIFIER_ROLES
-from lopa_rules.importing.tables import Table
+from lopa_rules.importing.layouts.tables import Table
+from lopa_rules.importing.mapping.model import LAYER_ROLES, MODIFIER_ROLES
 
 _SCENARIO, _CAUSE, _FREQUENCY, _MODIFIERS, _LAYERS, _UNKNOWN, _RESULTS, _REMARKS = range(8)
 _STAGES: dict[str, int] = {

@@ -13,8 +13,8 @@ from lopa_rules.importing.detection.notation_options import (
     number_columns,
 )
 from lopa_rules.importing.detection.proof import Bounds, Fit, Sample, Subsets
-from lopa_rules.importing.mapping import LAYER_ROLES, MODIFIER_ROLES
-from lopa_rules.importing.notations import Notation
+from lopa_rules.importing.mapping.model import LAYER_ROLES, MODIFIER_ROLES
+from lopa_rules.importing.values.notations import Notation
 
 
 @dataclass

@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
-from lopa_rules.importing.criteria import Criteria
+from lopa_rules.importing.building.criteria import Criteria
+from lopa_rules.importing.building.entries import read_entries
+from lopa_rules.importing.building.records import split_records
+from lopa_rules.importing.building.register import Register
 from lopa_rules.importing.detection.background import set_aside_background
 from lopa_rules.importing.detection.by_position import assign_by_position
 from lopa_rules.importing.detection.by_words import assign_by_words
@@ -29,16 +32,13 @@ from lopa_rules.importing.detection.subtotals import (
     find_tasks,
 )
 from lopa_rules.importing.detection.targets import doubt_target, find_severity, find_target
-from lopa_rules.importing.entries import read_entries
-from lopa_rules.importing.headers import NO_WORDING, wording
 from lopa_rules.importing.layouts.labels import is_label
-from lopa_rules.importing.mapping import LAYER_ROLES, MODIFIER_ROLES
-from lopa_rules.importing.packed import quantities
-from lopa_rules.importing.plans import Group, Plan
-from lopa_rules.importing.quantities import plain_value
-from lopa_rules.importing.records import split_records
-from lopa_rules.importing.register import Register
-from lopa_rules.importing.tables import Table
+from lopa_rules.importing.layouts.tables import Table
+from lopa_rules.importing.mapping.model import LAYER_ROLES, MODIFIER_ROLES
+from lopa_rules.importing.mapping.plans import Group, Plan
+from lopa_rules.importing.values.headers import NO_WORDING, wording
+from lopa_rules.importing.values.packed import quantities
+from lopa_rules.importing.values.quantities import plain_value
 
 _TELLING_ROLES = {"cause", "consequence", "target", "result", "layer", "layer_value"}
 _MOST_TRIALS, _MOST_SUSPECTS = 4, 6

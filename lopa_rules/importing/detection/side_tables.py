@@ -8,10 +8,10 @@ from lopa_rules.importing.detection.criteria_tables import as_criteria
 from lopa_rules.importing.detection.grouping import assign_details
 from lopa_rules.importing.detection.guesses import Guess, blank_guesses, having, plan_of
 from lopa_rules.importing.detection.notation_options import assign_notations
-from lopa_rules.importing.headers import wording
-from lopa_rules.importing.mapping import Holds
-from lopa_rules.importing.plans import Plan
-from lopa_rules.importing.tables import Table
+from lopa_rules.importing.layouts.tables import Table
+from lopa_rules.importing.mapping.model import Holds
+from lopa_rules.importing.mapping.plans import Plan
+from lopa_rules.importing.values.headers import wording
 
 _DETAILS = ("sensor", "final_element", "status", "test_interval", "response_time", "layer_sil")
 _KEPT_IN_REGISTER = (*_DETAILS, "logic_solver", "last_tested", "justification")

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from lopa_rules.importing.detection.guesses import Guess, having
-from lopa_rules.importing.quantities import plain_value
+from lopa_rules.importing.values.quantities import plain_value
 from lopa_rules.study.layer_facts import layer_facts
 from lopa_rules.study.scenario_facts import modifier_kind
 from lopa_rules.study.tags import read_tags

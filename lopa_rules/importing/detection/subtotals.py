@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from itertools import permutations
 
-from lopa_rules.importing.cells import Cell
 from lopa_rules.importing.detection.guesses import DERIVED_ROLES, Guess, having, set_notation
 from lopa_rules.importing.detection.notation_options import (
     factor_notations,
@@ -14,9 +13,10 @@ from lopa_rules.importing.detection.notation_options import (
     number_columns,
 )
 from lopa_rules.importing.detection.proof import Fit, Logs, Sample, added, agreement
-from lopa_rules.importing.mapping import LAYER_ROLES, Role
-from lopa_rules.importing.notations import Notation
-from lopa_rules.importing.reading_values import read_stated
+from lopa_rules.importing.mapping.model import LAYER_ROLES, Role
+from lopa_rules.importing.values.cells import Cell
+from lopa_rules.importing.values.notations import Notation
+from lopa_rules.importing.values.numbers import read_stated
 
 _MAY_BE_THE_SUM = ("ignore", "recommendation_pfd", "unmitigated", "total_pfd", "result")
 

@@ -13,8 +13,8 @@ from lopa_rules.importing.detection.notation_options import (
     number_columns,
 )
 from lopa_rules.importing.detection.proof import Sample, agreement
-from lopa_rules.importing.notations import Notation
-from lopa_rules.importing.quantities import plain_value
+from lopa_rules.importing.values.notations import Notation
+from lopa_rules.importing.values.quantities import plain_value
 
 # Agreeing with the criteria table row after row outweighs a header that says one of these.
 _OUTWEIGHED = ("layer_value", "test_interval", "response_time")

@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass, field
 
-from lopa_rules.importing.cells import Sheet
-from lopa_rules.importing.criteria import Criteria
+from lopa_rules.importing.building.criteria import Criteria
+from lopa_rules.importing.building.register import Register
 from lopa_rules.importing.detection.criteria_tables import sideways_criteria
 from lopa_rules.importing.detection.scenario_tables import Candidate, looks_like_scenarios, read_as_scenarios
 from lopa_rules.importing.detection.side_tables import side_plan
 from lopa_rules.importing.layouts.pooling import labelled_tables, pooled
 from lopa_rules.importing.layouts.rows import row_tables
-from lopa_rules.importing.notations import Notation
-from lopa_rules.importing.plans import Plan
-from lopa_rules.importing.register import Register
-from lopa_rules.importing.tables import Table
+from lopa_rules.importing.layouts.tables import Table
+from lopa_rules.importing.mapping.plans import Plan
+from lopa_rules.importing.values.cells import Sheet
+from lopa_rules.importing.values.notations import Notation
 
 _Tried = tuple[Table, Candidate | None]
 

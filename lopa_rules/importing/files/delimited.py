@@ -6,8 +6,8 @@ import re
 from collections import Counter
 from itertools import islice
 
-from lopa_rules.importing.cells import Sheet
 from lopa_rules.importing.errors import UnreadableFileError, check_cells, check_spread
+from lopa_rules.importing.values.cells import Sheet
 
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[ \t]*(?:\r\n|\r|\n)')

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from lopa_rules.importing.cells import Sheet
+from lopa_rules.importing.values.cells import Sheet
 
 if TYPE_CHECKING:
     import pandas

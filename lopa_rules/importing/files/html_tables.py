@@ -3,10 +3,10 @@
 import re
 from html.parser import HTMLParser
 
-from lopa_rules.importing.cells import Marks, Sheet
 from lopa_rules.importing.errors import MAX_NESTING, UnreadableFileError
 from lopa_rules.importing.files.runs import Run, standing_text
 from lopa_rules.importing.files.sparse import SparseSheets
+from lopa_rules.importing.values.cells import Marks, Sheet
 
 _INLINE = {"s", "strike", "del", "span", "font", "sup", "p", "div", "li", "b", "i", "em", "strong", "a"}
 _UNSEEN = ("script", "style", "title", "xml")

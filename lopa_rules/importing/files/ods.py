@@ -9,10 +9,10 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
-from lopa_rules.importing.cells import Marks, Sheet
 from lopa_rules.importing.errors import MAX_NESTING, UnreadableFileError
 from lopa_rules.importing.files.runs import Run, standing_text
 from lopa_rules.importing.files.sparse import SparseSheets
+from lopa_rules.importing.values.cells import Marks, Sheet
 
 _OWN_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _FORMULA_SYNTAX = re.compile(r"^\w+:|[\[\]]|(?<=[\[:])\.")

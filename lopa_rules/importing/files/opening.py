@@ -7,7 +7,6 @@ import zlib
 from io import BytesIO
 from pathlib import Path
 
-from lopa_rules.importing.cells import Sheet
 from lopa_rules.importing.errors import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, StudyError, UnreadableFileError
 from lopa_rules.importing.files.delimited import read_delimited
 from lopa_rules.importing.files.html_tables import read_html
@@ -16,6 +15,7 @@ from lopa_rules.importing.files.text import decode
 from lopa_rules.importing.files.xls import read_xls
 from lopa_rules.importing.files.xlsx import read_xlsx
 from lopa_rules.importing.files.xml_spreadsheet import read_xml_spreadsheet
+from lopa_rules.importing.values.cells import Sheet
 
 _MAX_PACKING = 200
 _ZIP = b"PK\x03\x04"

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from lopa_rules.importing.cells import PLAIN, Marks, Sheet
 from lopa_rules.importing.errors import check_cells, check_spread
+from lopa_rules.importing.values.cells import PLAIN, Marks, Sheet
 
 
 @dataclass

@@ -4,9 +4,9 @@ import io
 from itertools import pairwise
 from typing import Any
 
-from lopa_rules.importing.cells import Cell, Marks, Sheet, telling_format
 from lopa_rules.importing.errors import UnreadableFileError, check_cells, check_spread
 from lopa_rules.importing.files.runs import Run, standing_text
+from lopa_rules.importing.values.cells import Cell, Marks, Sheet, telling_format
 
 _LOCKED = "the workbook is protected by a password. Open it in Excel and save a copy without one."
 # The author's record as xlwt writes it. xlwt saves an empty text as the result of every formula.

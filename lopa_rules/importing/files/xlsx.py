@@ -8,9 +8,9 @@ from xml.etree.ElementTree import Element
 from defusedxml.ElementTree import fromstring
 from python_calamine import CalamineError, CalamineWorkbook
 
-from lopa_rules.importing.cells import Sheet, telling_format
 from lopa_rules.importing.errors import MAX_TEXT_BYTES, UnreadableFileError, check_cells, check_spread
 from lopa_rules.importing.files.xlsx_marks import Scan, Style, scan_sheet, shared_strings
+from lopa_rules.importing.values.cells import Sheet, telling_format
 
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%", "11": "0.00E+00"}
 _SAVE_ANEW = "Open it in Excel and save it anew."

@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import IO, NamedTuple
 
-from lopa_rules.importing.cells import PLAIN, Marks, column_index, column_letter
 from lopa_rules.importing.errors import MAX_TEXT_BYTES, UnreadableFileError, check_cells
 from lopa_rules.importing.files.runs import Run, standing_text
+from lopa_rules.importing.values.cells import PLAIN, Marks, column_index, column_letter
 
 _CHUNK = 1 << 22
 _PREFIX = re.compile(rb"<(/?)\w+:")

@@ -5,10 +5,10 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import fromstring
 
-from lopa_rules.importing.cells import Marks, Sheet, telling_format
 from lopa_rules.importing.errors import UnreadableFileError
 from lopa_rules.importing.files.runs import Run, standing_text
 from lopa_rules.importing.files.sparse import SparseSheets
+from lopa_rules.importing.values.cells import Marks, Sheet, telling_format
 
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
 _NAMED_FORMATS = {"Percent": "0.00%", "Scientific": "0.00E+00"}

@@ -1,10 +1,10 @@
 """Sheets that run the other way: a column for each scenario, labels down the side."""
 
-from lopa_rules.importing.cells import NO_CELL, Cell, Sheet
-from lopa_rules.importing.headers import wording
 from lopa_rules.importing.layouts.labelled import Line, runs
 from lopa_rules.importing.layouts.labels import inline_pairs, is_label, legend, look_up
-from lopa_rules.importing.tables import Column, Table, combined, numbered
+from lopa_rules.importing.layouts.tables import Column, Table, combined, numbered
+from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet
+from lopa_rules.importing.values.headers import wording
 from lopa_rules.study.lexicons import lexicon
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from lopa_rules.importing.cells import NO_CELL, Cell
-from lopa_rules.importing.headers import wording
-from lopa_rules.importing.tables import Column, Table
+from lopa_rules.importing.layouts.tables import Column, Table
+from lopa_rules.importing.values.cells import NO_CELL, Cell
+from lopa_rules.importing.values.headers import wording
 
 # For each kind of line that is no credit: the headers of its words and of its number, in order of precedence.
 _HEADERS = {

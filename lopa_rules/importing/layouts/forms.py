@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from lopa_rules.importing.answers import is_empty
-from lopa_rules.importing.cells import NO_CELL, Cell, Sheet, column_letter
-from lopa_rules.importing.headers import NO_WORDING, wording
 from lopa_rules.importing.layouts.labelled import Line, runs
 from lopa_rules.importing.layouts.labels import inline_pairs, is_label
-from lopa_rules.importing.tables import Column, Table, combined
+from lopa_rules.importing.layouts.tables import Column, Table, combined
+from lopa_rules.importing.values.answers import is_empty
+from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet, column_letter
+from lopa_rules.importing.values.headers import NO_WORDING, wording
 from lopa_rules.study.layer_facts import layer_facts
 from lopa_rules.study.tags import read_tags
 

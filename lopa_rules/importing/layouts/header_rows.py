@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise, takewhile
 
-from lopa_rules.importing.answers import is_empty
-from lopa_rules.importing.cells import Cell, Sheet, column_letter, filled
-from lopa_rules.importing.headers import wording
 from lopa_rules.importing.layouts.labels import inline_pairs, is_label
-from lopa_rules.importing.tables import Column
+from lopa_rules.importing.layouts.tables import Column
+from lopa_rules.importing.values.answers import is_empty
+from lopa_rules.importing.values.cells import Cell, Sheet, column_letter, filled
+from lopa_rules.importing.values.headers import wording
 
 _MEASURES = {
     "frequency",

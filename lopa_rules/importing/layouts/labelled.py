@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import takewhile
 
-from lopa_rules.importing.cells import NO_CELL, Cell, Sheet, filled
-from lopa_rules.importing.headers import wording
 from lopa_rules.importing.layouts.labels import inline_pairs, is_label, without_count
+from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet, filled
+from lopa_rules.importing.values.headers import wording
 
 _TELLING = {
     "cause",

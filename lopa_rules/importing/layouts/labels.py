@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from lopa_rules.importing.cells import Cell, filled
-from lopa_rules.importing.headers import wording
+from lopa_rules.importing.values.cells import Cell, filled
+from lopa_rules.importing.values.headers import wording
 from lopa_rules.study.prose import key
 
 _INLINE = re.compile(r"([^:=：\n]{1,45}?)\s*[:=：]\s*(\S.*)", re.S)

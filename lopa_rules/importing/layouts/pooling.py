@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from lopa_rules.importing.cells import Sheet
 from lopa_rules.importing.layouts.columns import column_table
 from lopa_rules.importing.layouts.forms import form_table
 from lopa_rules.importing.layouts.labelled import label_column
-from lopa_rules.importing.tables import Table, combined
+from lopa_rules.importing.layouts.tables import Table, combined
+from lopa_rules.importing.values.cells import Sheet
 
 
 def labelled_tables(sheets: Iterable[Sheet]) -> list[Table]:

@@ -6,8 +6,6 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from operator import is_
 
-from lopa_rules.importing.cells import NO_CELL, Cell, Sheet, filled
-from lopa_rules.importing.headers import wording
 from lopa_rules.importing.layouts.factor_rows import spread_factors
 from lopa_rules.importing.layouts.header_rows import find_headers, header_columns
 from lopa_rules.importing.layouts.labels import (
@@ -19,8 +17,10 @@ from lopa_rules.importing.layouts.labels import (
     pairs,
     without_count,
 )
-from lopa_rules.importing.quantities import plain_value
-from lopa_rules.importing.tables import Column, Table
+from lopa_rules.importing.layouts.tables import Column, Table
+from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet, filled
+from lopa_rules.importing.values.headers import wording
+from lopa_rules.importing.values.quantities import plain_value
 from lopa_rules.study.tags import read_tags
 
 BANNER = "Section"

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from lopa_rules.importing.cover import review_named
-from lopa_rules.importing.dates import date_in
-from lopa_rules.importing.notations import Notation, convert, span
+from lopa_rules.importing.building.cover import review_named
 from lopa_rules.importing.open_pha.document import Item
-from lopa_rules.importing.quantities import read_quantity
+from lopa_rules.importing.values.dates import date_in
+from lopa_rules.importing.values.notations import Notation, convert, span
+from lopa_rules.importing.values.quantities import read_quantity
 from lopa_rules.study.durations import read_duration
 from lopa_rules.study.kinds import Criterion
 from lopa_rules.study.layer_facts import read_sil

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lopa_rules.importing.accounting import is_reproduced, remark, screened_out_remark
+from lopa_rules.importing.building.remarks import is_reproduced, remark, screened_out_remark
 from lopa_rules.importing.errors import UnreadableFileError
 from lopa_rules.importing.open_pha.document import Item, load_document
 from lopa_rules.importing.open_pha.libraries import Libraries, read_overview, read_value

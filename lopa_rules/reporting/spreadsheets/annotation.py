@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import BinaryIO
 
 from lopa_rules.errors import LopaError
-from lopa_rules.importing.cells import Sheet, column_letter
 from lopa_rules.importing.files.opening import read_bytes, read_sheets
+from lopa_rules.importing.files.own_reports import without_reports
 from lopa_rules.importing.open_pha.document import is_open_pha
-from lopa_rules.importing.own_reports import without_reports
+from lopa_rules.importing.values.cells import Sheet, column_letter
 from lopa_rules.language.datatypes import listing
 from lopa_rules.reporting import wording
 from lopa_rules.reporting.output_files import check_output, whole_file

@@ -17,7 +17,7 @@ from openpyxl.styles import PatternFill
 from openpyxl.styles.colors import Color
 from openpyxl.utils import range_boundaries
 
-from lopa_rules.importing.own_reports import PROPERTY, SHEET_MARK
+from lopa_rules.importing.files.own_reports import PROPERTY, SHEET_MARK
 from lopa_rules.reporting.spreadsheets.cell_text import LONGEST, cell_text
 from lopa_rules.reporting.spreadsheets.marks import AUTHOR, OPENING, Mark, Place, note_size
 from lopa_rules.reporting.spreadsheets.pages import FILLS, INK

@@ -5,7 +5,7 @@ import csv
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from lopa_rules.importing.own_reports import FIRST_HEADER
+from lopa_rules.importing.files.own_reports import FIRST_HEADER
 from lopa_rules.reporting.readiness import NOTICE
 from lopa_rules.reporting.spreadsheets.cell_text import csv_text
 from lopa_rules.reporting.view import Report

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from lopa_rules.evaluation.results import Finding, StudyResult
-from lopa_rules.importing.cells import column_index
+from lopa_rules.importing.values.cells import column_index
 from lopa_rules.reporting.spreadsheets.cell_text import cell_text
 from lopa_rules.reporting.spreadsheets.pages import FILLS
 

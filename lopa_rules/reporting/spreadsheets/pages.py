@@ -8,7 +8,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 from xlsxwriter import Workbook
 
-from lopa_rules.importing.own_reports import PROPERTY, SHEET_MARK
+from lopa_rules.importing.files.own_reports import PROPERTY, SHEET_MARK
 from lopa_rules.reporting.spreadsheets.cell_text import cell_text
 
 Look = tuple[tuple[str, object], ...]

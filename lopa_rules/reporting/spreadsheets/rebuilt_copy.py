@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from lopa_rules.importing.cells import Cell, Sheet, filled
+from lopa_rules.importing.values.cells import Cell, Sheet, filled
 from lopa_rules.reporting.spreadsheets.cell_text import LONGEST
 from lopa_rules.reporting.spreadsheets.marks import AUTHOR, Mark, Place, note_size
 from lopa_rules.reporting.spreadsheets.pages import CENTRED, LINE, Book, look, row_height

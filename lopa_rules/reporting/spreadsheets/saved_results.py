@@ -13,7 +13,7 @@ from xml.sax.saxutils import escape
 
 from defusedxml.ElementTree import fromstring, iterparse
 
-from lopa_rules.importing.cells import column_letter
+from lopa_rules.importing.values.cells import column_letter
 from lopa_rules.reporting.spreadsheets.marks import place_of
 
 Results = dict[str, tuple[str, str]]

@@ -1,0 +1,1 @@
+"""From tables and their roles to a study, with its criteria, registers, actions and cover."""

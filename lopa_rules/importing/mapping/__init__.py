@@ -1,0 +1,1 @@
+"""The mapping as data, its file, and binding it to a workbook."""

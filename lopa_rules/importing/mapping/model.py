@@ -1,0 +1,145 @@
+"""A mapping: plain data that says where a workbook's tables are and what each column means."""
+
+import re
+from typing import Annotated, Literal, Self, get_args
+
+from pydantic import BeforeValidator, Field, PositiveInt, field_validator, model_validator
+
+from lopa_rules.importing.layouts.tables import Layout
+from lopa_rules.importing.values.notations import Notation
+from lopa_rules.study.kinds import CAUSE_KINDS, CRITERIA, IPL_KINDS, MODIFIER_KINDS, Category, Criterion
+from lopa_rules.study.models import Model
+from lopa_rules.study.prose import key
+from lopa_rules.study.site import COMMON_PRACTICE, Site
+
+FORMAT = 1
+
+Role = Literal[
+    "ignore", "id", "node", "title", "goes_to_lopa", "consequence", "severity", "category", "target",
+    "cause", "cause_type", "cause_tags", "initiating_frequency", "opportunities", "error_probability",
+    "justification", "modifier", "modifier_value",
+    "layer", "layer_value", "layer_type", "layer_tag", "layer_sil", "sensor", "logic_solver", "final_element",
+    "response_time", "test_interval", "last_tested", "status", Criterion, "other_safeguards",
+    "unmitigated", "total_pfd", "result", "total", "gap", "required_sil", "verdict",
+    "recommendation", "recommendation_pfd", "owner", "due", "scenarios", "notes",
+]  # fmt: skip
+Holds = Literal["scenarios", "criteria", "register", "actions"]
+
+ROLES: tuple[Role, ...] = get_args(Role)
+MODIFIER_ROLES = frozenset({"modifier", "modifier_value"})
+LAYER_ROLES = frozenset({
+    "layer", "layer_value", "layer_type", "layer_tag", "layer_sil", "sensor", "logic_solver", "final_element",
+    "response_time", "test_interval", "last_tested", "status", *CRITERIA,
+})  # fmt: skip
+FREQUENCY_ROLES = frozenset({"initiating_frequency", "target", "result", "total", "unmitigated"})
+PROBABILITY_ROLES = frozenset({"layer_value", "modifier_value", "total_pfd", "recommendation_pfd"})
+NUMBER_ROLES = FREQUENCY_ROLES | PROBABILITY_ROLES | {"gap"}
+
+# People write `sheets = "LOPA"` for a list of one.
+_ONE_OR_MORE = BeforeValidator(lambda given: [given] if isinstance(given, str | int) else given)
+_Texts = Annotated[tuple[str, ...], _ONE_OR_MORE]
+
+
+class _Settings(Model):
+    @field_validator(
+        "role",
+        "notation",
+        "category",
+        "kind",
+        "unit",
+        "holds",
+        "layout",
+        "dates",
+        mode="before",
+        check_fields=False,
+    )
+    @classmethod
+    def _in_any_case(cls, word: object) -> object:
+        return word.strip().lower() if isinstance(word, str) else word
+
+
+class ColumnMapping(_Settings):
+    column: str = Field(default="", pattern="^[A-Za-z]{0,3}$")
+    header: str = ""
+    role: Role
+    notation: Notation | None = None
+    group: int | None = None
+    """Columns with one number describe one layer or modifier."""
+    category: Category | None = None
+    """For a column that serves one consequence category only."""
+    kind: str | None = None
+    name: str | None = None
+    """The layer's or modifier's description, where the cells hold only numbers."""
+    unit: Literal["s", "min", "h", "days", "weeks", "months", "years"] | None = None
+    why: str = Field(default="", exclude=True)
+
+    @field_validator("kind")
+    @classmethod
+    def _known_kind(cls, kind: str | None) -> str | None:
+        if kind not in (None, *IPL_KINDS, *MODIFIER_KINDS):
+            raise ValueError(f"should be one of {', '.join(dict.fromkeys((*IPL_KINDS, *MODIFIER_KINDS)))}")
+        return kind
+
+    @model_validator(mode="after")
+    def _placed(self) -> Self:
+        if not self.column and not self.header:
+            raise ValueError("needs a column or a header")
+        return self
+
+
+class TableMapping(_Settings):
+    holds: Holds = "scenarios"
+    layout: Layout = "rows"
+    sheets: _Texts = ()
+    header_rows: Annotated[tuple[PositiveInt, ...], _ONE_OR_MORE] = ()
+    columns: tuple[ColumnMapping, ...] = Field(min_length=1)
+
+    @property
+    def has_headers(self) -> bool:
+        return any(column.header for column in self.columns)
+
+    def is_for(self, sheet: str) -> bool:
+        return not self.sheets or not sheet or key(sheet) in map(key, self.sheets)
+
+
+class TagScheme(Model):
+    pattern: str | None = Field(default=None, max_length=500)
+    letters: dict[str, str] = Field(default_factory=dict)
+    serial_loops: bool = False
+
+    @field_validator("pattern")
+    @classmethod
+    def _has_groups(cls, pattern: str | None) -> str | None:
+        try:
+            if pattern is not None and not {"letters", "number"} <= set(re.compile(pattern).groupindex):
+                raise ValueError("needs the groups (?P<letters>...) and (?P<number>...)")
+        except (re.error, OverflowError, RecursionError) as error:
+            raise ValueError(f"is not a regular expression: {error}") from None
+        return pattern
+
+
+class Mapping(_Settings):
+    format: Literal[1] = 1
+    dates: Literal["day_first", "month_first"] | None = None
+    ignore_sheets: _Texts = ()
+    kinds: dict[str, _Texts] = Field(default_factory=dict)
+    tags: TagScheme = Field(default_factory=TagScheme)
+    tables: tuple[TableMapping, ...] = ()
+    """With none, the tables are detected."""
+
+    @field_validator("kinds")
+    @classmethod
+    def _known_kinds(cls, kinds: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+        known = dict.fromkeys((*IPL_KINDS, *CAUSE_KINDS, *MODIFIER_KINDS))
+        if unknown := [kind for kind in kinds if kind not in known]:
+            raise ValueError(f'"{unknown[0]}" is not a kind; use one of {", ".join(known)}')
+        return kinds
+
+    def ignores(self, sheet: str) -> bool:
+        return bool(sheet) and key(sheet) in map(key, self.ignore_sheets)
+
+    def site(self) -> Site:
+        if not self.kinds and self.tags == TagScheme():
+            return COMMON_PRACTICE
+        letters = tuple((own.upper(), standard.upper()) for own, standard in self.tags.letters.items())
+        return Site(tuple(self.kinds.items()), self.tags.pattern, letters, self.tags.serial_loops)

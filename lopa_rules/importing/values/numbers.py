@@ -1,0 +1,86 @@
+"""From a cell to a value in the product's units, or to the reason why there is none."""
+
+from functools import lru_cache
+
+from lopa_rules.importing.values.answers import is_empty, is_word
+from lopa_rules.importing.values.cells import Cell
+from lopa_rules.importing.values.notations import Notation, convert, reduction_needed, span
+from lopa_rules.importing.values.packed import quantities
+from lopa_rules.importing.values.quantities import Quantity, plain_value
+from lopa_rules.study.numbers import at_most, significant_digits, tidy
+from lopa_rules.study.values import Value
+
+_ONCE_A_MINUTE = 525_600
+
+
+def why_unread(cell: Cell) -> str:
+    if not cell:
+        return "is blank"
+    return cell.fault or ("is still to be decided" if is_word(cell, "unknown") else "is not a number")
+
+
+def single_quantity(cell: Cell) -> Quantity | None:
+    if quantity := cell.quantity:
+        # xlsxwriter and its like save 0 for a formula that was never calculated.
+        return None if quantity.shown == 0 and cell.marks.formula and _is_placeholder(cell) else quantity
+    *basis, last = (cell.holding(line) for line in cell.text.split("\n"))
+    values = {tidy(plain_value(number)) for line in (*basis, last) if (number := line.quantity)}
+    if basis and last.quantity and len(values) == 1:
+        return last.quantity  # the working, then the figure on a line of its own
+    found = [] if cell.fault else quantities(cell)
+    return found[0] if len(found) == 1 else None
+
+
+def _is_placeholder(cell: Cell) -> bool:
+    return not any(c.marks.formula and c.value not in (0, "") for c in cell.sheet.rows[cell.row])
+
+
+def read_frequency(cell: Cell, notation: Notation | None) -> Value:
+    quantity = cell.quantity or single_quantity(cell)
+    if quantity is None:
+        return Value(None, cell.address, cell.text, why_unread(cell))
+    if cell.marks.struck:
+        return Value(None, cell.address, cell.text, "is struck through")
+    number = convert(quantity, notation or "per_year")
+    if not 0 < number <= _ONCE_A_MINUTE:
+        reason = "is not above zero" if number <= 0 else "is too large for a frequency a year"
+        return Value(None, cell.address, cell.text, reason)
+    return Value(number, cell.address, cell.text)
+
+
+def read_probability(quantity: Quantity | None, text: str, cell: Cell, notation: Notation) -> Value:
+    if quantity is None:
+        return Value(None, cell.address, text, why_unread(cell.holding(text)))
+    number, problem = _probability(quantity, notation)
+    return Value(number, cell.address, text, problem)
+
+
+@lru_cache(maxsize=4096)
+def _probability(quantity: Quantity, notation: Notation) -> tuple[float | None, str | None]:
+    number = 1.0 if quantity.shown == 0 and notation == "rrf" else convert(quantity, notation)
+    if number > 0 and at_most(number, 1):
+        return min(number, 1.0), None
+    if notation == "rrf" and not quantity.unit:
+        return None, "is below 1 in a column of risk reduction factors"
+    return None, "is above 1" if number > 1 else "is not above zero"
+
+
+@lru_cache(maxsize=4096)
+def _with_two_digits(quantity: Quantity) -> Quantity:
+    return quantity._replace(digits=max(2, significant_digits(quantity.shown)))
+
+
+def read_stated(cell: Cell, notation: Notation | None, *, is_gap: bool = False) -> Value | None:
+    """A result as the study shows it. One that is not a number is left unchecked."""
+    if is_empty(cell) or cell.marks.struck or (quantity := single_quantity(cell)) is None:
+        return None
+    if "E+" in (shown_as := cell.marks.number_format.upper()) and "." in shown_as:
+        # 1.0E-05 claims two digits although the cell holds 1e-5.
+        quantity = _with_two_digits(quantity)
+    if is_gap:
+        number, true_values = reduction_needed(quantity, notation or "rrf")
+        return Value(number, cell.address, cell.text, span=true_values)
+    number = convert(quantity, notation or "per_year")
+    if not 0 < number < 1e99:
+        return None
+    return Value(number, cell.address, cell.text, span=span(quantity, notation or "per_year"))
