@@ -54,7 +54,7 @@ def score(key_file: Path) -> tuple[Counter[str], list[str]]:
         tally.update(whole=not wanted, missed=len(wanted))
         return tally, [f"declined: {str(error).removeprefix(str(key_file.parent))}"] * bool(wanted)
     for scenario in study.scenarios:
-        is_doubted = getattr(scenario, "reading", "") == "in_doubt"
+        is_doubted = scenario.reading == "in_doubt"
         wrong = difference(scenario, wanted[scenario.cell]) if scenario.cell in wanted else "not a scenario"
         if wrong:
             is_judged = scenario.initiating_frequency.number and scenario.target and scenario.target.number

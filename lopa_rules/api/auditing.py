@@ -42,7 +42,10 @@ class AuditResult:
         return frames.scenarios(self._study)
 
     def fails(self, level: Level = "major") -> bool:
-        """Whether a finding failed at this level or a worse one, as `--fail-on` judges it."""
+        """Whether a finding failed at this level or a worse one, as `--fail-on` judges it.
+
+        At any level, it is also true if the reading is in doubt, a table was not read, or nothing was judged.
+        """
         if level not in LEVELS:
             raise LopaError(f'"{level}" is not a level. Choose from: {", ".join(LEVELS)}.')
         return self._report.fails_at(level)

@@ -82,7 +82,8 @@ def compare(
         streams.tell(f"Wrote {path}")
     if written != outputs:
         raise typer.Exit(COULD_NOT_RUN)
-    raise typer.Exit(FAILED if fail_on != "never" and comparison.is_worse else PASSED)
+    is_clean = not comparison.is_worse and not comparison.reading_fault
+    raise typer.Exit(PASSED if fail_on == "never" or is_clean else FAILED)
 
 
 def _write(path: Path, comparison: "Comparison") -> bool:

@@ -13,7 +13,7 @@ from lopa_rules.language.factors import Role
 from lopa_rules.language.policy import Verb
 from lopa_rules.study.arithmetic import BandEdge, Outcome
 from lopa_rules.study.kinds import Category, CauseKind, IplKind, ModifierKind
-from lopa_rules.study.models import Cover, Reading
+from lopa_rules.study.models import Certainty, Cover, Reading
 
 Status = Literal["failed", "unverified", "waived"]
 Readiness = Literal["evidence_found", "shortfall", "not_shown"]
@@ -108,6 +108,7 @@ class ScenarioResult(NamedTuple):
     typed: str = ""
     """The initiating frequency's cell as it was typed."""
     target_typed: str = ""
+    reading: Certainty = "sure"
 
 
 class EventResult(NamedTuple):

@@ -152,6 +152,7 @@ def _scenario(
         target_cell=view.target.cell,
         typed=model.initiating_frequency.text,
         target_typed=model.target.text if model.target else "",
+        reading=model.reading,
         event=view.event.name,
         node=model.node,
         title=model.title,

@@ -26,7 +26,8 @@ _OUTCOME = {
 def findings(study: StudyReport) -> "pandas.DataFrame":
     import pandas
 
-    return pandas.DataFrame([records.finding(each) for each in study.result.findings], columns=list(_FINDING))
+    rows = [records.finding(each, provisional=study.is_provisional(each)) for each in study.result.findings]
+    return pandas.DataFrame(rows, columns=[*_FINDING, "provisional"])
 
 
 def scenarios(study: StudyReport) -> "pandas.DataFrame":
@@ -37,4 +38,5 @@ def scenarios(study: StudyReport) -> "pandas.DataFrame":
     for book in ("claimed", "allowed"):
         for name, dtype in _OUTCOME.items():
             frame[f"{book}_{name}"] = pandas.Series([row[book][name] for row in rows], dtype=dtype)
+    frame["reading"] = [row["reading"] for row in rows]
     return frame

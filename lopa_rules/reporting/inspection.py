@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from lopa_rules.importing.building.remarks import is_reproduced
 from lopa_rules.importing.mapping.model import NUMBER_ROLES, ColumnMapping, TableMapping
 from lopa_rules.importing.reader import Inspection
+from lopa_rules.importing.verification.results import checks
 from lopa_rules.language.datatypes import listing
 from lopa_rules.reporting.terminal import Blocks, heading, indented, table, text
 from lopa_rules.reporting.wording import counted, how_read, number
@@ -21,7 +21,7 @@ _TITLES = {
     "actions": "Actions",
 }
 _SAYS = re.compile('its header says "(.*?)"')
-_LAYOUTS = {"rows": "", "columns": ", a column per scenario", "forms": ", as forms"}
+_LAYOUTS = {"rows": "", "columns": ", a column per scenario", "forms": ", as forms", "blocks": ", as blocks"}
 
 
 def describe(inspection: Inspection) -> Blocks:
@@ -32,7 +32,12 @@ def describe(inspection: Inspection) -> Blocks:
     if any(inspection.ignored_sheets):
         yield from heading("Sheets from which no table was read")
         yield indented(text(", ".join(inspection.ignored_sheets)))
-    for title, remarks in (("Not imported", study.reading.not_imported), ("Remarks", study.reading.remarks)):
+    reading = study.reading
+    for title, remarks in (
+        ("In doubt", reading.doubts),
+        ("Not imported", reading.not_imported),
+        ("Remarks", reading.remarks),
+    ):
         if remarks:
             yield from heading(title)
             for remark in remarks:
@@ -53,9 +58,15 @@ def _overview(study: Study, *, is_refused: bool) -> Blocks:
         counts = {"scenario": study.scenarios, "event": study.events, "safeguard": study.safeguards}
         counts |= {"recommendation": study.recommendations}
         yield text(f"{study.file}: {', '.join(counted(len(v), noun) for noun, v in counts.items())}.", "bold")
+    if doubted := sum(scenario.reading == "in_doubt" for scenario in study.scenarios):
+        yield text(
+            f"The reading of {counted(doubted, 'scenario')} is in doubt: see the questions below.",
+            "bold yellow",
+        )
     if study.reading.layouts:
         yield text(how_read(study.reading))
-    if wrong := [f"{s.id} ({s.cell})" for s in study.scenarios if is_reproduced(s) is False]:
+    checked = zip(study.scenarios, checks(study.scenarios), strict=True)
+    if wrong := [f"{s.id} ({s.cell})" for s, check in checked if check and not check.follows]:
         yield text(f"Not reproduced: scenario {listing(wrong)}.")
     cover = study.cover
     facts = {

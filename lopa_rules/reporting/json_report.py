@@ -127,6 +127,7 @@ def _study(study: StudyReport) -> Spread:
             "layouts": reading.layouts,
             "results_checked": reading.checked,
             "results_reproduced": reading.reproduced,
+            "doubts": list(map(_remark, reading.doubts)),
             "not_imported": list(map(_remark, reading.not_imported)),
             "remarks": list(map(_remark, reading.remarks)),
         },
@@ -143,7 +144,7 @@ def _study(study: StudyReport) -> Spread:
             )
             for t in result.side_tables
         ),
-        findings=map(records.finding, result.findings),
+        findings=(records.finding(f, provisional=study.is_provisional(f)) for f in result.findings),
         rules=(
             {
                 "name": r.name,

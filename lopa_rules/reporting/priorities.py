@@ -45,7 +45,7 @@ class Priority:
 
 def priorities(study: "StudyReport", most: int = 3) -> list[Priority]:
     """By risk restored, then by level. A gap that the study shows and has an action for is not among them."""
-    faults = {fault.lead.root_cause: fault for fault in study.faults}
+    faults = {fault.lead.root_cause: fault for fault in study.split(study.faults)[0]}
     roots = {found.id: root for root, fault in faults.items() for found in fault.findings}
     rounded = {c.role for s in study.result.scenarios for c in s.adjustments if c.action == "round"}
     shares: defaultdict[str, list[tuple[Gap, float, bool]]] = defaultdict(list)

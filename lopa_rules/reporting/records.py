@@ -58,6 +58,7 @@ def scenario(result: ScenarioResult, standing: Standing) -> Record:
         "cell": result.cell,
         "event": result.event,
         "standing": standing,
+        "reading": result.reading,
         "node": result.node or None,
         "cause": result.cause or None,
         "consequence": result.consequence or None,
@@ -134,13 +135,14 @@ def side_rows(table: SideTableResult) -> Iterator[Record]:
         yield {"cell": row.cell or None, "values": dict(zip(names, row.values, strict=True))}
 
 
-def finding(result: Finding) -> Record:
+def finding(result: Finding, *, provisional: bool = False) -> Record:
     return {
         "id": result.id,
         "rule": result.rule,
         "topic": result.topic,
         "level": result.level,
         "status": result.status,
+        "provisional": provisional,
         "scenarios": list(result.scenarios),
         "cells": list(result.cells),
         "message": result.message,

@@ -24,7 +24,17 @@ from lopa_rules.reporting.terminal import (
     text,
 )
 from lopa_rules.reporting.view import HIDDEN_GAP_RULE, Report, StudyReport
-from lopa_rules.reporting.wording import by_level, cells, counted, how_read, number, policy_name, rrf, some
+from lopa_rules.reporting.wording import (
+    SET_APART,
+    by_level,
+    cells,
+    counted,
+    how_read,
+    number,
+    policy_name,
+    rrf,
+    some,
+)
 
 _MOST_GAPS = 8
 _MOST_FAULTS = 6
@@ -74,7 +84,10 @@ def _counts(study: StudyReport) -> Blocks:
 
 def _hidden_gaps(study: StudyReport) -> Blocks:
     if gaps := study.hidden_gaps:
-        yield from heading("Safe on paper, but short of target as allowed")
+        yield from heading(
+            "Safe on paper, but short of target as allowed"
+            + " (provisional)" * bool(study.result.reading.doubts)
+        )
         headers = ["Scenario", "Frequency/yr", "Target/yr", "RRF needed", "Why"]
         yield table(headers, map(_gap_row, gaps[:_MOST_GAPS]), numbers=range(1, 4))
         yield from more(len(gaps) - _MOST_GAPS)
@@ -95,7 +108,14 @@ def _gap_row(gap: Gap) -> list[str | Text]:
 def _findings(study: StudyReport) -> Blocks:
     yield from heading(f"Findings: {by_level(study.failed) or 'none failed'}")
     # The hidden gaps have a table of their own.
-    faults = [f for f in study.faults if f.lead.rule != HIDDEN_GAP_RULE]
+    firm, apart = study.split(f for f in study.faults if f.lead.rule != HIDDEN_GAP_RULE)
+    yield from _faults(firm)
+    if apart:
+        yield from heading(SET_APART)
+        yield from _faults(apart)
+
+
+def _faults(faults: list[Fault]) -> Blocks:
     if faults:
         shown = _worst(faults)
         yield table(["", ""], map(_fault_row, shown))

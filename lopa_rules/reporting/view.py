@@ -24,7 +24,7 @@ from lopa_rules.reporting.gaps import Gap, reasons
 from lopa_rules.reporting.priorities import Priority, priorities
 from lopa_rules.reporting.reliance import ModifierReliance, RegisterEntry, passing_by_modifiers, register
 from lopa_rules.reporting.side_tables import failed_on_tables, tables_caveats, tables_headline
-from lopa_rules.reporting.wording import counted
+from lopa_rules.reporting.wording import counted, provisional
 from lopa_rules.study.arithmetic import Verdict
 from lopa_rules.study.numbers import tidy
 
@@ -36,6 +36,13 @@ Standing = Literal["hidden_gap", "gap", "undetermined", "meets_unverified", "mee
 
 HIDDEN_GAP_RULE = "hidden_gap"
 """Where a policy has this rule, the rule decides what looks safe on paper."""
+
+
+_MOST_DOUBTS = 3
+
+
+def _is_unsure(scenario: ScenarioResult) -> bool:
+    return bool(scenario.unverified) or scenario.reading == "in_doubt"
 
 
 class StudyReport:
@@ -71,14 +78,14 @@ class StudyReport:
             return "hidden_gap" if scenario.id in self._safe_on_paper else "gap"
         if judged.allowed.verdict == "undetermined":
             return "undetermined"
-        is_unverified = scenario.unverified or (
+        is_unverified = _is_unsure(scenario) or (
             judged is not scenario and judged.id in self._unverified_events
         )
         return "meets_unverified" if is_unverified else "meets"
 
     @cached_property
     def _unverified_events(self) -> set[str]:
-        return {scenario.event for scenario in self.result.scenarios if scenario.unverified}
+        return {scenario.event for scenario in self.result.scenarios if _is_unsure(scenario)}
 
     @cached_property
     def _safe_on_paper(self) -> set[str]:
@@ -91,7 +98,18 @@ class StudyReport:
 
     @cached_property
     def headline(self) -> str:
-        """The answer, in a sentence."""
+        """The answer in a sentence, after any doubt about the reading."""
+        return provisional(self.reading_fault, self._answer())
+
+    @property
+    def reading_fault(self) -> str:
+        """Why the figures cannot be relied on; "" if they can."""
+        reading = self.result.reading
+        if reading.doubts:
+            return "The reading is in doubt"
+        return "Part of the file was not read" if reading.not_imported else ""
+
+    def _answer(self) -> str:
         counts, total = self.standings, len(self.result.scenarios)
         if not total:
             return tables_headline(self.result)
@@ -123,13 +141,24 @@ class StudyReport:
         return "wary" if self.caveats or self.fails_at("major") else "good"
 
     def fails_at(self, level: Level) -> bool:
-        return any(finding.fails_at(level) for finding in self.result.findings)
+        return self.is_inconclusive or any(finding.fails_at(level) for finding in self.result.findings)
+
+    @cached_property
+    def is_inconclusive(self) -> bool:
+        """With a doubt, an unread table or nothing judged, an audit is not clean under any policy."""
+        is_judged = self.standings["undetermined"] < len(self.result.scenarios) or any(
+            rule.is_on_rows and rule.passed + rule.failed + rule.waived for rule in self.result.rules
+        )
+        return bool(self.reading_fault) or not is_judged
 
     @cached_property
     def caveats(self) -> list[str]:
         """What a reader must know before relying on the counts, whatever rules the policy has."""
         caveats = list(self.unsure_reading)
-        if count := self.standings["meets_unverified"]:
+        if count := sum(
+            standing == "meets_unverified" and name not in self._doubted
+            for name, standing in self.standing.items()
+        ):
             meet = counted(count, "scenario meets its", "scenarios meet their")
             caveats.append(f"{meet} target only as far as could be checked: some checks are unverified.")
         if count := self.standings["undetermined"]:
@@ -146,16 +175,41 @@ class StudyReport:
 
     @cached_property
     def unsure_reading(self) -> list[str]:
-        reading, doubts = self.result.reading, []
+        reading = self.result.reading
+        doubts = [doubt.message for doubt in reading.doubts[:_MOST_DOUBTS]]
+        if doubts:
+            rest = len(reading.doubts) - len(doubts)
+            doubts.append(
+                f"{counted(len(self._doubted), 'scenario is', 'scenarios are')} in doubt"
+                + f", with {counted(rest, 'more question')}" * bool(rest)
+                + ". To answer, run `lopa-rules inspect` with --save-mapping, check that file, and audit "
+                "again with --mapping."
+            )
         if left_out := reading.not_imported:
             rest = f" In all, {len(left_out):,} parts were left out." if len(left_out) > 1 else ""
             doubts.append(f"Part of the file is not in this audit. {left_out[0].message}{rest}")
-        if 2 * reading.reproduced < reading.checked:
+        if 2 * reading.reproduced < reading.checked and not reading.doubts:
             doubts.append(
                 "Most stated results do not follow from the inputs as read. "
                 "Check the reading with `lopa-rules inspect`."
             )
         return doubts
+
+    @cached_property
+    def _doubted(self) -> set[str]:
+        return {scenario.id for scenario in self.result.scenarios if scenario.reading == "in_doubt"}
+
+    def is_provisional(self, finding: Finding) -> bool:
+        """Whether it may be our own misreading."""
+        return not self._doubted.isdisjoint(finding.scenarios)
+
+    def split(self, every: Iterable[Fault]) -> tuple[list[Fault], list[Fault]]:
+        """Those that stand on a sure reading, and those that stand on none."""
+        firm: list[Fault] = []
+        apart: list[Fault] = []
+        for fault in every:
+            (apart if all(map(self.is_provisional, fault.findings)) else firm).append(fault)
+        return firm, apart
 
     @cached_property
     def summed_misses(self) -> int:
@@ -219,8 +273,9 @@ class StudyReport:
 
     @cached_property
     def faults(self) -> list[Fault]:
-        """The findings that failed, one entry to a root cause."""
-        return self.faults_that_are("failed")
+        """The findings that failed, one entry to a root cause. What may be a misreading comes last."""
+        firm, apart = self.split(self.faults_that_are("failed"))
+        return firm + apart
 
     def faults_that_are(self, status: Status) -> list[Fault]:
         """The worst level first."""
@@ -235,7 +290,8 @@ class StudyReport:
             for found in self._failed.values()
             if found.rule == HIDDEN_GAP_RULE and found.scenarios and found.scenarios[0] in gaps
         }
-        return with_their_gaps(list(self._failed.values()), causes)
+        firm, apart = self.split(with_their_gaps(list(self._failed.values()), causes))
+        return firm + apart
 
     @cached_property
     def failed(self) -> dict[Level, int]:

@@ -17,6 +17,12 @@ if TYPE_CHECKING:
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
+SET_APART = "Findings that may be our own misreading"
+WHY_SET_APART = (
+    "They rest on scenarios whose reading is in doubt. Answer those questions before you act on them."
+)
+
+
 def printable(text: str) -> str:
     """A study's text on one line, with nothing in it that acts."""
     return _UNPRINTABLE.sub(" ", text)
@@ -58,6 +64,11 @@ def by_level(counts: dict[Level, int]) -> str:
     return ", ".join(counted(n, level, "" if level == "note" else level) for level, n in counts.items() if n)
 
 
+def provisional(cause: str, answer: str) -> str:
+    """A headline that says what is wrong with the reading before it gives any count."""
+    return f"{cause}, so these figures are provisional. {answer}" if cause else answer
+
+
 def how_read(reading: "Reading") -> str:
     if not reading.has_scenarios:
         return f"Read: {listing(reading.layouts)}."
@@ -67,4 +78,6 @@ def how_read(reading: "Reading") -> str:
 def reproduced(reading: "Reading") -> str:
     if not reading.checked:
         return "No stated result could be checked, so the study's arithmetic does not confirm this reading."
-    return f"Stated results reproduced: {reading.reproduced:,} of {reading.checked:,}."
+    total = max(reading.scenarios, reading.checked)
+    unchecked = f" ({total - reading.checked:,} could not be checked)" * (total > reading.checked)
+    return f"Stated results reproduced: {reading.reproduced:,} of {total:,}{unchecked}."

@@ -7,6 +7,7 @@ else None. `cells` says where a field was read, by the field's name.
 from collections.abc import Mapping, Sequence
 from dataclasses import field
 from datetime import date
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, InstanceOf, SkipValidation
 from pydantic.dataclasses import dataclass
@@ -22,6 +23,7 @@ from lopa_rules.study.tags import Tag, read_tags
 from lopa_rules.study.values import Problem, Value
 
 Number = InstanceOf[Value]
+Certainty = Literal["sure", "in_doubt", "confirmed"]
 
 _CHECKED = ConfigDict(extra="forbid", defer_build=True)
 
@@ -190,6 +192,8 @@ class Scenario(Deriving):
     """Set where the study itself groups causes; otherwise the place and consequence decide."""
     event_stated: Stated | None = None
     """The results stated for that group as a whole."""
+    reading: Certainty = "sure"
+    """`confirmed` where a person's mapping read it."""
     other_problems: tuple[InstanceOf[Problem], ...] = ()
     columns: dict[str, str] = field(default_factory=dict)
     """Every cell of the row that holds something, by `key(header)`."""
@@ -312,9 +316,13 @@ class Reading(Model):
 
     layouts: tuple[str, ...] = ()
     has_scenarios: bool = True
+    scenarios: int = 0
     checked: int = 0
     """Scenarios with a stated result."""
     reproduced: int = 0
+    """Those whose last stated result follows from their inputs."""
+    doubts: tuple[Remark, ...] = ()
+    """Questions about cells that may have been misread."""
     not_imported: tuple[Remark, ...] = ()
     """Rows and sheets that look like scenarios and are not in the audit."""
     remarks: tuple[Remark, ...] = ()

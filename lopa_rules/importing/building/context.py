@@ -21,6 +21,8 @@ class Context:
     site: Site
     date_order: str | None
     specs: Sequence[TableSpec] = ()
+    is_mapped: bool = False
+    implied_targets: list[str] = field(default_factory=list)
     struck: list[str] = field(default_factory=list)
     blank_pfds: list[str] = field(default_factory=list)
     unitless: list[str] = field(default_factory=list)

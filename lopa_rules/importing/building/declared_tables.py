@@ -2,12 +2,11 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from lopa_rules.importing.building.remarks import remark
-from lopa_rules.importing.detection.workbook import detect
 from lopa_rules.importing.layouts.tables import Table
 from lopa_rules.importing.values.answers import is_word
 from lopa_rules.importing.values.cells import Cell, Sheet, filled
@@ -92,7 +91,9 @@ def _datum(cells: Sequence[Cell], column: ColumnSpec, places: list[tuple[int, st
     return first
 
 
-def take_tables(sheets: Sequence[Sheet], specs: Sequence[TableSpec]) -> DeclaredTables:
+def take_tables(
+    sheets: Sequence[Sheet], specs: Sequence[TableSpec], is_study: Callable[[Sheet], bool]
+) -> DeclaredTables:
     """Their cells are blank afterwards, so that nothing else takes them for scenarios."""
     found = DeclaredTables(tuple(specs))
     on_worksheet = {c.headers[0] for spec in specs if spec.in_scenarios for c in spec.columns}
@@ -104,7 +105,7 @@ def take_tables(sheets: Sequence[Sheet], specs: Sequence[TableSpec]) -> Declared
         for header, body in zip(headers, bodies, strict=True):
             title, first = header.spec.title, sheet.rows[header.row][header.columns[0]].address
             _, *needed = (column.headers[0] for column in header.spec.columns if not column.optional)
-            if on_worksheet.issuperset(needed) and _holds_scenarios(sheet, header, body):
+            if on_worksheet.issuperset(needed) and _holds_scenarios(sheet, header, body, is_study):
                 continue  # A table `from scenarios` reads these columns, and they must not count twice.
             if sheet.hidden and header.spec.name in on_show:
                 message = f'The hidden sheet "{sheet.name}" has another table "{title}", and was left out.'
@@ -115,7 +116,7 @@ def take_tables(sheets: Sequence[Sheet], specs: Sequence[TableSpec]) -> Declared
                 found.sheets.add(sheet)
                 on_show.update([] if sheet.hidden else [header.spec.name])
         for header, body in zip(headers, bodies, strict=True):
-            if not _holds_scenarios(sheet, header, body):
+            if not _holds_scenarios(sheet, header, body, is_study):
                 for r in range(header.row, body.stop):
                     for c in header.columns:
                         sheet.rows[r][c] = Cell("", sheet, r, c)
@@ -240,11 +241,11 @@ def _is_aside(cells: list[Cell], row: list[Cell], header: _Header) -> bool:
     return is_merged or heads_group or stands_apart or len(cell.text) > 40
 
 
-def _holds_scenarios(sheet: Sheet, header: _Header, body: range) -> bool:
+def _holds_scenarios(sheet: Sheet, header: _Header, body: range, is_study: Callable[[Sheet], bool]) -> bool:
     """A LOPA worksheet may have the declared columns among its own. It is then read both ways."""
     declared = {at for own in header.places.values() for at, _ in own}
     if len(header.columns) - len(declared) < 3:
         return False
     rows = sheet.rows[max(0, header.row - 1) : min(body.stop, header.row + _SAMPLE)]
     rest = Sheet.of(sheet.name, [[row[c].value for c in header.columns if c not in declared] for row in rows])
-    return any(plan.holds == "scenarios" for plan in detect([rest]).plans)
+    return is_study(rest)

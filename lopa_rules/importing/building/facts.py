@@ -42,7 +42,7 @@ def with_facts(study: Study, file: FactsFile) -> Study:
         recommendations=actions.values(),
         cover=cover.model_copy(update={"facts": stamp}),
         reading=study.reading.model_copy(update={"remarks": (*study.reading.remarks, *remarks)}),
-    )
+    ).model_copy(update={"sought": study.sought, "side_tables": study.side_tables})
 
 
 def _name(text: str) -> str:

@@ -43,6 +43,12 @@ class Records:
     """HAZOP rows that do not go on to LOPA."""
     doubtful: list[Record]
     """Rows with a scenario's numbers that cannot be read as one."""
+    stamped: list[Record]
+    """Rows that call themselves an example, or superseded."""
+
+    @property
+    def left_out(self) -> list[Record]:
+        return [*self.screened_out, *self.doubtful, *self.stamped]
 
 
 def split_records(plan: Plan, limit: int | None = None) -> Records:
@@ -54,7 +60,7 @@ def split_records(plan: Plan, limit: int | None = None) -> Records:
     else:
         runs = (rows[start:end] for start, end in pairwise([*table.starts, len(table.rows)]))
         records = [_merged(run) for run in runs if run]
-    sorted_out = Records([], [], [])
+    sorted_out = Records([], [], [], [])
     sorter = _Sorter(plan)
     previous = None
     for record in records:

@@ -1,62 +1,14 @@
-"""Accounting for a reading: how far the stated results bear it out, and what was left out."""
+"""What the reader of a report should know about the file: hidden rows, struck-through entries and the like."""
 
-import math
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from lopa_rules.importing.building.context import Context
 from lopa_rules.importing.building.records import Record, Records
-from lopa_rules.importing.mapping.binding import NOT_MAPPED
 from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.values.cells import filled
-from lopa_rules.importing.values.formulas import named_cells
-from lopa_rules.study.models import Remark, Scenario
+from lopa_rules.study.models import Remark
 
-_ENOUGH_TO_DOUBT = 3
 _MOST_CELLS = 20
-
-
-def claimed_frequency(scenario: Scenario) -> float | None:
-    initiating = scenario.initiating_frequency.number
-    credits = [ipl.claimed for ipl in scenario.ipls] + [m.claimed for m in scenario.modifiers]
-    return None if initiating is None else initiating * math.prod(credits)
-
-
-def is_reproduced(scenario: Scenario) -> bool | None:
-    """None where the study states no result, or an input is unreadable."""
-    stated, frequency = scenario.stated, claimed_frequency(scenario)
-    if frequency is None or not (stated.frequency or stated.required_rrf) or scenario.problems:
-        return None
-    if stated.frequency:
-        return stated.frequency.admits(frequency)
-    target = scenario.target.number if scenario.target else None
-    return stated.required_rrf.admits(frequency / target) if stated.required_rrf and target else None
-
-
-def is_in_doubt(plan: Plan, records: list[Record], outcomes: Counter[bool | None]) -> bool:
-    """Few results reproduced is a sign of a wrong reading, more than of a wrong study."""
-    if outcomes[False] < _ENOUGH_TO_DOUBT or outcomes[False] <= outcomes[True]:
-        return False
-    return not _formula_skips_a_layer(plan, records)
-
-
-def _formula_skips_a_layer(plan: Plan, records: list[Record]) -> bool:
-    """A formula that names the frequency, nothing that we left out, and all credits but one column."""
-    record = next((r for r in records if r.first(plan.all("result")).marks.formula), None)
-    if record is None:
-        return False
-    result = record.first(plan.all("result"))
-    named = {id(cell) for cell in named_cells(result)}
-    used = {at for row in record.rows for at, cell in enumerate(row) if id(cell) in named}
-    credits = {group.lead for group in plan.groups if any(r.cells[group.lead] for r in records)}
-    is_plain_product = not any(sign in result.marks.formula for sign in "/^+")
-    is_known = all(plan.columns[at].role != "ignore" for at in used)
-    return (
-        is_plain_product
-        and is_known
-        and len(credits - used) == 1
-        and not used.isdisjoint(plan.all("initiating_frequency"))
-    )
 
 
 def remark(cells: Sequence[str], one: str, many: str) -> list[Remark]:
@@ -80,8 +32,12 @@ def first_cells(records: Iterable[Record]) -> list[str]:
     ]
 
 
-def table_remarks(plan: Plan, records: Records, declared: set[int]) -> Iterator[Remark]:
-    """`declared` are the columns that a policy reads."""
+def table_remarks(plan: Plan, records: Records) -> Iterator[Remark]:
+    yield from remark(
+        first_cells(records.stamped),
+        "One scenario is marked as an example or as superseded, and was left alone.",
+        "{} scenarios are marked as examples or as superseded, and were left alone.",
+    )
     yield from screened_out_remark(first_cells(records.screened_out))
     yield from _hidden_cells(plan, records.scenarios)
     for sheet in (sheet for sheet in plan.table.sheets if sheet.hidden):
@@ -92,7 +48,6 @@ def table_remarks(plan: Plan, records: Records, declared: set[int]) -> Iterator[
     unsaved = [c.address for r in records.scenarios if (c := r.first(plan.all("result"))).marks.uncalculated]
     advice = "no saved result, so there was nothing to check. Open the workbook in Excel and save it again."
     yield from remark(unsaved, f"One result formula has {advice}", f"{{}} result formulas have {advice}")
-    yield from _unexplained_numbers(plan, records.scenarios, declared)
 
 
 def _hidden_cells(plan: Plan, records: list[Record]) -> Iterator[Remark]:
@@ -118,24 +73,14 @@ def _hidden_cells(plan: Plan, records: list[Record]) -> Iterator[Remark]:
     )
 
 
-def _unexplained_numbers(plan: Plan, records: list[Record], declared: set[int]) -> Iterator[Remark]:
-    is_checked = bool(plan.all("result"))
-    for at, column in enumerate(plan.columns):
-        if column.role == "ignore" and at not in declared and (column.why == NOT_MAPPED or not is_checked):
-            cells = [
-                c for record in records[:200] if (n := (c := record.cells[at]).quantity) and 0 < n.shown < 1
-            ]
-            if cells:
-                yield Remark(
-                    message=f'"{column.header or column.column}" holds what may be probabilities, and was '
-                    "not read. If it is a layer or a modifier, say so in a mapping.",
-                    cells=(cells[0].address,),
-                )
-
-
 def context_remarks(context: Context) -> Iterator[Remark]:
     yield from remark(
         context.struck, "A struck-through entry was left out.", "{} struck-through entries were left out."
+    )
+    yield from remark(
+        context.implied_targets,
+        "One target is not given, and was worked out from the study's own ratio.",
+        "{} targets are not given, and were worked out from the study's own ratios.",
     )
     yield from remark(
         context.blank_pfds,

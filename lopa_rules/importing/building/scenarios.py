@@ -51,7 +51,7 @@ class ScenarioReader:
         self._located = [(role, plan.all(role)) for role in _LOCATED if plan.all(role)]
         self._declared = in_scenarios(plan.table, context.specs)
 
-    def read(self, records: list[Record]) -> Iterator[Scenario]:
+    def read(self, records: list[Record]) -> Iterator[tuple[Record, Scenario]]:
         plan = self._plan
         categories: list[Category | None] = list(plan.categories) or [None]
         sums = {category: find_sums(plan, records, category) for category in categories}
@@ -61,7 +61,7 @@ class ScenarioReader:
                 continue
             rated = [c for c in categories if c is None or self._is_rated(record, c)] or categories[:1]
             for category in rated:
-                yield self._scenario(record, category, sums[category], is_one_of_many=len(rated) > 1)
+                yield record, self._scenario(record, category, sums[category], is_one_of_many=len(rated) > 1)
 
     def _is_struck(self, record: Record) -> bool:
         plan = self._plan
@@ -127,6 +127,7 @@ class ScenarioReader:
                 for role, places in self._located
                 if (cell := record.first(places)) is not NO_CELL
             },
+            reading="confirmed" if context.is_mapped else "sure",
             site=context.site,
         )
 

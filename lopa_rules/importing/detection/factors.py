@@ -6,7 +6,7 @@ from lopa_rules.importing.detection.guesses import Guess, having, set_notation
 from lopa_rules.importing.detection.proof import Sample
 from lopa_rules.importing.detection.results import Reading, could_be_factor
 from lopa_rules.importing.mapping.model import LAYER_ROLES, MODIFIER_ROLES
-from lopa_rules.importing.values.formulas import named_cells
+from lopa_rules.importing.values.formulas import precedents
 from lopa_rules.importing.values.quantities import plain_value
 from lopa_rules.study.layer_facts import layer_facts
 from lopa_rules.study.scenario_facts import modifier_kind
@@ -35,7 +35,7 @@ def follow_formula(sample: Sample) -> None:
     for result in having(sample.serving, "result"):
         places = set()
         for record in sample.records[:10]:
-            named = {id(cell) for cell in named_cells(record.cells[result.at]) if not cell.marks.formula}
+            named = {id(cell) for cell in precedents(record.cells[result.at]) if not cell.marks.formula}
             places |= {at for row in record.rows for at, cell in enumerate(row) if id(cell) in named}
         for guess in sample.serving:
             if guess.at in places and guess.is_open and guess.is_numeric and could_be_factor(sample, guess):

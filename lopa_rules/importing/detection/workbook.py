@@ -13,6 +13,7 @@ from lopa_rules.importing.layouts.tables import Table
 from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.values.cells import Sheet
 from lopa_rules.importing.values.notations import Notation
+from lopa_rules.study.models import Remark
 
 _Tried = tuple[Table, Candidate | None]
 
@@ -22,9 +23,28 @@ class Detected:
     plans: list[Plan] = field(default_factory=list)
     unread: list[Table] = field(default_factory=list)
     """Tables that look like scenarios, but in which no initiating frequency was found."""
+    sheets: list[Sheet] = field(default_factory=list)
+    left_alone: list[Sheet] = field(default_factory=list)
+    accounted_for: set[Sheet] = field(default_factory=set)
+    remarks: list[Remark] = field(default_factory=list)
+    not_imported: list[Remark] = field(default_factory=list)
+    looks_like: str = ""
+
+    def rivals_of(self, plan: Plan) -> list[Plan]:
+        return []
 
 
-def detect(sheets: list[Sheet]) -> Detected:
+def holds_scenarios(sheet: Sheet) -> bool:
+    return any(plan.holds == "scenarios" for plan in _detect([sheet]).plans)
+
+
+def detect(sheets: list[Sheet], bound: list[Plan]) -> Detected:
+    found = Detected(bound) if bound else _detect(sheets)
+    found.sheets = sheets
+    return found
+
+
+def _detect(sheets: list[Sheet]) -> Detected:
     sides, others = _side_tables(sheets)
     criteria = Criteria([plan for plan in sides if plan.holds == "criteria"])
     tables = others + labelled_tables(sheets)

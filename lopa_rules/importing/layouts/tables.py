@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple
 
 from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet
 
-Layout = Literal["rows", "columns", "forms"]
+Layout = Literal["rows", "columns", "forms", "blocks"]
+Step = Literal["panels", "continued", "ticks", "sums", "lists", "joined"]
 
 
 class Column(NamedTuple):
@@ -20,6 +21,8 @@ class Column(NamedTuple):
     """What a key elsewhere on the sheet says that the label stands for."""
     occurrence: int = 0
     """Counts columns that are otherwise alike."""
+    line: int | None = None
+    """In a block, a number and the words that go with it have the same."""
 
     @property
     def header(self) -> str:
@@ -39,6 +42,8 @@ class Table:
     """The line above the header."""
     keys: dict[Sheet, dict[str, list[Cell]]] = field(default_factory=dict)
     """Each sheet's legend: the cells that explain each short name, by `key(name)`."""
+    steps: tuple[Step, ...] = ()
+    """How it was reshaped after it was cut from its sheet."""
 
     @property
     def place(self) -> str:
@@ -68,7 +73,7 @@ def combined(tables: Sequence[Table]) -> Table:
                 columns.insert(columns.index(before) + 1 if before else 0, column)
                 known.add(column)
     sheets = list(dict.fromkeys(sheet for table in tables for sheet in table.sheets))
-    whole = Table(first.layout, sheets, columns, [], [], first.header_rows, first.title)
+    whole = Table(first.layout, sheets, columns, [], [], first.header_rows, first.title, steps=first.steps)
     for table in tables:
         whole.keys |= table.keys
         whole.starts += [start + len(whole.rows) for start in table.starts]

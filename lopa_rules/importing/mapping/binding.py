@@ -3,7 +3,6 @@
 from lopa_rules.importing.detection.grouping import assign_details, assign_groups
 from lopa_rules.importing.detection.guesses import blank_guesses
 from lopa_rules.importing.detection.notation_options import assign_notations
-from lopa_rules.importing.detection.workbook import detect
 from lopa_rules.importing.errors import UnreadableFileError
 from lopa_rules.importing.layouts.pooling import labelled_tables, pooled
 from lopa_rules.importing.layouts.rows import row_tables
@@ -33,19 +32,6 @@ def bind(sheets: list[Sheet], mapping: Mapping) -> list[Plan]:
     return sorted(
         plans, key=lambda p: (p.holds != "scenarios", order[p.table.sheets[0]], p.table.header_rows)
     )
-
-
-def left_over(sheets: list[Sheet], plans: list[Plan]) -> tuple[list[Table], list[Table]]:
-    """Tables that no plan touches: those that detection reads as scenarios, and those that only look so."""
-    taken = {(cell.sheet, cell.row) for plan in plans for row in plan.table.rows for cell in row if cell}
-
-    def is_left(table: Table) -> bool:
-        rows = {(cell.sheet, cell.row) for row in table.rows for cell in row if cell and cell.quantity}
-        return len(rows - taken) > len(rows) / 2
-
-    found = detect(sheets)
-    tables = [plan.table for plan in found.plans if plan.holds == "scenarios"]
-    return list(filter(is_left, tables)), list(filter(is_left, found.unread))
 
 
 def _by_headers(sheets: list[Sheet], mapping: Mapping) -> list[Plan]:
@@ -174,4 +160,4 @@ def _plan(table: Table, wanted: TableMapping) -> Plan:
         if not column.name and not found.header and column.role.endswith("_value"):
             settled["name"] = f"Column {found.column}"
         columns.append(column.model_copy(update=settled))
-    return Plan(table, wanted.holds, columns)
+    return Plan(table, wanted.holds, columns, set(given))

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import BeforeValidator, Field, PositiveInt, field_validator, model_validator
 
 from lopa_rules.importing.layouts.tables import Layout
-from lopa_rules.importing.values.notations import Notation
+from lopa_rules.importing.values.notations import MEANINGS, Notation
 from lopa_rules.study.kinds import CAUSE_KINDS, CRITERIA, IPL_KINDS, MODIFIER_KINDS, Category, Criterion
 from lopa_rules.study.models import Model
 from lopa_rules.study.prose import key
@@ -20,7 +20,7 @@ Role = Literal[
     "justification", "modifier", "modifier_value",
     "layer", "layer_value", "layer_type", "layer_tag", "layer_sil", "sensor", "logic_solver", "final_element",
     "response_time", "test_interval", "last_tested", "status", Criterion, "other_safeguards",
-    "unmitigated", "total_pfd", "result", "total", "gap", "required_sil", "verdict",
+    "unmitigated", "total_pfd", "result", "total", "reduction_required", "gap", "required_sil", "verdict",
     "recommendation", "recommendation_pfd", "owner", "due", "scenarios", "notes",
 ]  # fmt: skip
 Holds = Literal["scenarios", "criteria", "register", "actions"]
@@ -33,7 +33,7 @@ LAYER_ROLES = frozenset({
 })  # fmt: skip
 FREQUENCY_ROLES = frozenset({"initiating_frequency", "target", "result", "total", "unmitigated"})
 PROBABILITY_ROLES = frozenset({"layer_value", "modifier_value", "total_pfd", "recommendation_pfd"})
-NUMBER_ROLES = FREQUENCY_ROLES | PROBABILITY_ROLES | {"gap"}
+NUMBER_ROLES = FREQUENCY_ROLES | PROBABILITY_ROLES | {"gap", "reduction_required"}
 
 # People write `sheets = "LOPA"` for a list of one.
 _ONE_OR_MORE = BeforeValidator(lambda given: [given] if isinstance(given, str | int) else given)
@@ -71,7 +71,15 @@ class ColumnMapping(_Settings):
     name: str | None = None
     """The layer's or modifier's description, where the cells hold only numbers."""
     unit: Literal["s", "min", "h", "days", "weeks", "months", "years"] | None = None
+    credited: bool = True
+    """False for what the study itself calls no IPL. It is claimed only where the stated result counts it."""
+    mixed: bool = False
+    """Whether layers and modifiers share the column, and each is told by its words."""
     why: str = Field(default="", exclude=True)
+
+    @property
+    def meaning(self) -> str:
+        return MEANINGS[self.notation or "probability"]
 
     @field_validator("kind")
     @classmethod
@@ -122,6 +130,8 @@ class Mapping(_Settings):
     format: Literal[1] = 1
     dates: Literal["day_first", "month_first"] | None = None
     ignore_sheets: _Texts = ()
+    infer_targets: bool = False
+    """Whether a scenario with no target takes one from a note, a heading or its own ratio."""
     kinds: dict[str, _Texts] = Field(default_factory=dict)
     tags: TagScheme = Field(default_factory=TagScheme)
     tables: tuple[TableMapping, ...] = ()

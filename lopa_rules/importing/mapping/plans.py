@@ -1,7 +1,7 @@
 """A table together with the meaning of each of its columns: what detection and a saved mapping both give."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from lopa_rules.importing.layouts.tables import Table
@@ -33,6 +33,8 @@ class Group:
     category: Category | None
     is_one_of_several: bool = False
     """Whether the table has other columns for layers too."""
+    is_credited: bool = True
+    is_mixed: bool = False
 
     @cached_property
     def lead(self) -> int:
@@ -50,6 +52,8 @@ class Plan:
     holds: Holds
     columns: list[ColumnMapping]
     """One for each column of the table."""
+    answered: set[int] = field(default_factory=set)
+    """The columns whose role a person's mapping gives."""
 
     @cached_property
     def by_role(self) -> dict[str, list[int]]:
@@ -103,6 +107,8 @@ class Plan:
             notation=next((c.notation for c in columns if c.notation), "probability"),
             category=next((c.category for c in columns if c.category), None),
             is_one_of_several=len(self.all("layer_value") or self.all("layer")) > 1,
+            is_credited=all(c.credited for c in columns),
+            is_mixed=any(c.mixed for c in columns),
         )
 
     def mapping(self) -> TableMapping:

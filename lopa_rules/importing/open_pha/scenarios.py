@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lopa_rules.importing.building.remarks import is_reproduced, remark, screened_out_remark
+from lopa_rules.importing.building.remarks import remark, screened_out_remark
 from lopa_rules.importing.errors import UnreadableFileError
 from lopa_rules.importing.open_pha.document import Item, load_document
 from lopa_rules.importing.open_pha.libraries import Libraries, read_overview, read_value
+from lopa_rules.importing.verification.results import checks
 from lopa_rules.study.assembly import assemble
 from lopa_rules.study.models import Reading, Recommendation, Remark, Scenario, Stated, Study
 from lopa_rules.study.scenario_facts import category_of
@@ -49,7 +50,7 @@ def read_open_pha(content: bytes, file: str, sha256: str, site: Site) -> Study:
         )
     shared = Counter(pair.cell for pair in chosen)
     scenarios = [_scenario(libraries, pair, is_one_of_many=shared[pair.cell] > 1) for pair in chosen]
-    outcomes = Counter(map(is_reproduced, scenarios))
+    outcomes = Counter(check.follows for check in checks(scenarios) if check)
     screened = [pair.cell for pair in pairs if not pair.consequence.flag("Lopa_Required")]
     disabled = [
         pair.cell for pair in pairs if pair.consequence.flag("Lopa_Required") and pair.node.flag("Disabled")
@@ -57,6 +58,7 @@ def read_open_pha(content: bytes, file: str, sha256: str, site: Site) -> Study:
     tree = "causes under each consequence" if by_consequence else "consequences under each cause"
     reading = Reading(
         layouts=(f"Open-PHA, {tree}, {'implicit' if libraries.is_implicit else 'explicit'} LOPA",),
+        scenarios=len(scenarios),
         checked=outcomes[True] + outcomes[False],
         reproduced=outcomes[True],
         not_imported=tuple(

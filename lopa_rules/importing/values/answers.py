@@ -36,6 +36,10 @@ def is_word(cell: Cell, meaning: str) -> bool:
     return isinstance(value, str) and 0 < len(value) < 20 and meaning in _meanings(value)
 
 
+def is_tick(cell: Cell) -> bool:
+    return is_word(cell, "tick")
+
+
 def says(text: str, meaning: str, *, at_start: bool = False) -> bool:
     hits = _words()[1][meaning].scan(text, negated=True)
     return bool(hits) and (not at_start or hits[0].start <= (words(text)[0] == "("))

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections import defaultdict
+from collections.abc import Callable
 from functools import cache, lru_cache
 from importlib.resources import files
 from typing import NamedTuple
@@ -39,17 +40,20 @@ def vocabulary(name: str) -> dict[str, dict[str, str]]:
 
 
 @cache
-def _phrases() -> dict[str, list[str]]:
+def _phrases(*, further: bool = False) -> dict[str, list[str]]:
     merged: defaultdict[str, list[str]] = defaultdict(list)
-    for language in vocabulary("headers.toml").values():
+    for language in (
+        *vocabulary("headers.toml").values(),
+        *(vocabulary("captions.toml").values() if further else ()),
+    ):
         for concept, listing in language.items():
             merged[concept] += split_phrases(listing)
     return merged
 
 
 @cache
-def _concepts() -> Lexicon:
-    return Lexicon(_phrases())
+def _concepts(further: bool) -> Lexicon:
+    return Lexicon(_phrases(further=further))
 
 
 @cache
@@ -58,18 +62,24 @@ def _long_words() -> list[str]:
 
 
 def wording(text: str) -> Wording:
-    return _wording(text) if 0 < len(text) <= _LONGEST else NO_WORDING
+    """By the words that shape tables."""
+    return _wording(text, False) if 0 < len(text) <= _LONGEST else NO_WORDING
+
+
+def sense(text: str) -> Wording:
+    """By all the words that are known."""
+    return _wording(text[: 2 * _LONGEST], True) if text else NO_WORDING
 
 
 @lru_cache(maxsize=1 << 14)
-def _wording(text: str) -> Wording:
+def _wording(text: str, further: bool) -> Wording:
     plain = _PER_HOUR.sub(" per hour ", text).translate(_SYMBOLS)
     spaced = _PUNCTUATION.sub(" ", _BREAKS.sub(" ", plain))
     found = words(spaced)
     concepts: set[str] = set()
     known: set[int] = set()
     in_units: set[int] = set()
-    for hit in _concepts().scan(spaced, negated=True):
+    for hit in _concepts(further).scan(spaced, negated=True):
         concepts.add(hit.label)
         known.update(range(hit.start, hit.end))
         if hit.label == "per_year":  # the occ of "occ/yr" is no occupancy
@@ -89,15 +99,15 @@ def _wording(text: str) -> Wording:
     )
 
 
-def nearest_wording(text: str) -> Wording:
-    """As `wording`, allowing for a slip of the keys in a long word: "Frequncy"."""
-    exact = wording(text)
+def nearest_wording(text: str, read: Callable[[str], Wording] = wording) -> Wording:
+    """Allowing for a slip of the keys in a long word: "Frequncy"."""
+    exact = read(text)
     if exact.coverage == 1 or not text or len(text) > 60:
         return exact
     from rapidfuzz import distance, process
 
     def mended(match: re.Match[str]) -> str:
-        if wording(match[0]).concepts:
+        if read(match[0]).concepts:
             return match[0]
         near = process.extractOne(
             match[0].lower(), _long_words(), scorer=distance.OSA.distance, score_cutoff=1
@@ -105,7 +115,7 @@ def nearest_wording(text: str) -> Wording:
         # A slip seldom falls on the first letter: "catches" is not "batches".
         return near[0] if near and near[0][0] == match[0][0].lower() else match[0]
 
-    return wording(re.sub(r"[A-Za-z]{7,}", mended, text))
+    return read(re.sub(r"[A-Za-z]{7,}", mended, text))
 
 
 def _ordinal(spaced: str, found: tuple[str, ...]) -> str:

@@ -10,7 +10,8 @@ from lopa_rules.study.arithmetic import HOURS_PER_YEAR
 from lopa_rules.study.numbers import shown_range, significant_digits, tidy
 
 Notation = Literal[
-    "probability", "percent", "rrf", "credits", "exponent", "per_year", "per_hour", "years_between", "ratio"
+    "probability", "percent", "rrf", "credits", "exponent", "per_year", "per_hour", "years_between", "ratio",
+    "per_month", "per_week", "per_day", "success",
 ]  # fmt: skip
 
 MEANINGS: dict[Notation, str] = {
@@ -21,7 +22,11 @@ MEANINGS: dict[Notation, str] = {
     "exponent": "a power of ten (-2 is 0.01)",
     "per_year": "events a year",
     "per_hour": "events an hour",
+    "per_month": "events a month",
+    "per_week": "events a week",
+    "per_day": "events a day",
     "years_between": "years between events",
+    "success": "the chance that it works (0.9 or 90 is a PFD of 0.1)",
     "ratio": "target over frequency",
 }
 
@@ -40,6 +45,9 @@ _TO_PLAIN: dict[Notation, Callable[[float], float]] = {
     "ratio": float,
     "percent": lambda n: n / 100,
     "per_hour": lambda n: n * HOURS_PER_YEAR,
+    "per_month": lambda n: n * 12,
+    "per_week": lambda n: n * HOURS_PER_YEAR / 168,
+    "per_day": lambda n: n * HOURS_PER_YEAR / 24,
     "rrf": _inverse,
     "years_between": _inverse,
     "credits": lambda n: _power(-n),
@@ -49,6 +57,8 @@ _TO_PLAIN: dict[Notation, Callable[[float], float]] = {
 
 def convert(quantity: Quantity, notation: Notation) -> float:
     """A probability, or a frequency per year. What a cell says of itself outranks its column."""
+    if notation == "success":
+        return tidy(1 - (chance if (chance := plain_value(quantity)) <= 1 else chance / 100))
     return plain_value(quantity) if quantity.unit else _TO_PLAIN[notation](quantity.shown)
 
 

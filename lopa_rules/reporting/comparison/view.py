@@ -12,7 +12,7 @@ from lopa_rules.evaluation.results import StudyResult
 from lopa_rules.language.datatypes import Level, listing
 from lopa_rules.reporting.comparison import phrases
 from lopa_rules.reporting.view import StudyReport
-from lopa_rules.reporting.wording import counted, policy_name, some
+from lopa_rules.reporting.wording import counted, policy_name, provisional, some
 
 _MOST_NAMED = 5
 
@@ -27,7 +27,14 @@ class Comparison:
 
     @cached_property
     def headline(self) -> str:
-        """The answer, in a sentence or two."""
+        """The answer in a sentence or two, after any doubt about the readings."""
+        return provisional(self.reading_fault, self._answer())
+
+    @property
+    def reading_fault(self) -> str:
+        return self.new.reading_fault or self.old.reading_fault
+
+    def _answer(self) -> str:
         found, gaps = self.differences, Counter(gap.kind for gap in self.differences.gaps)
         if found.is_empty:
             return "Nothing changed but the numbering." if found.renumbered else "Nothing changed."

@@ -50,6 +50,7 @@ class Digest:
     unverified: int
     """These four count scenarios; the last, those that meet their target only as far as was checked."""
     is_reading_unsure: bool
+    is_inconclusive: bool
     summed_misses: int
     waived: int
     failed_on_tables: int
@@ -66,7 +67,7 @@ class Digest:
     """The safeguards that have a tag."""
 
     def fails_at(self, level: Level) -> bool:
-        return any(self.failed[each] for each in LEVELS[: LEVELS.index(level) + 1])
+        return self.is_inconclusive or any(self.failed[each] for each in LEVELS[: LEVELS.index(level) + 1])
 
 
 def digest(study: "StudyReport") -> Digest:
@@ -82,6 +83,7 @@ def digest(study: "StudyReport") -> Digest:
         undetermined=standings["undetermined"],
         unverified=standings["meets_unverified"],
         is_reading_unsure=bool(study.unsure_reading),
+        is_inconclusive=study.is_inconclusive,
         summed_misses=study.summed_misses,
         waived=sum(finding.status == "waived" for finding in result.findings),
         failed_on_tables=failed_on_tables(result, "major"),

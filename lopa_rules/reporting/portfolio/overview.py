@@ -16,7 +16,7 @@ from lopa_rules.reporting.portfolio.observations import (
     shared_safeguards,
 )
 from lopa_rules.reporting.portfolio.revalidation import SOURCES, STATES
-from lopa_rules.reporting.wording import counted
+from lopa_rules.reporting.wording import counted, provisional
 
 if TYPE_CHECKING:
     from lopa_rules.reporting.portfolio.roll_up import RollUp
@@ -84,6 +84,12 @@ class Portfolio:
 
     @property
     def headline(self) -> str:
+        is_unsure = self.total("is_reading_unsure")
+        return provisional(
+            "Not every study was read in full and without doubt" * bool(is_unsure), self._answer()
+        )
+
+    def _answer(self) -> str:
         for count, (one, many) in _ANSWERS.items():
             if found := self.total(count):
                 studies = sum(bool(getattr(study, count)) for study in self.studies)

@@ -30,7 +30,16 @@ from lopa_rules.reporting.printed.medium import Medium
 from lopa_rules.reporting.printed.side_tables import side_tables
 from lopa_rules.reporting.reliance import RegisterEntry
 from lopa_rules.reporting.view import Standing, StudyReport
-from lopa_rules.reporting.wording import by_level, cells, how_read, number, rrf, some
+from lopa_rules.reporting.wording import (
+    SET_APART,
+    WHY_SET_APART,
+    by_level,
+    cells,
+    how_read,
+    number,
+    rrf,
+    some,
+)
 
 _READINESS: dict[Readiness, Tone] = {"evidence_found": "good", "shortfall": "bad", "not_shown": "neutral"}
 _MOST_HIDDEN = 8
@@ -62,7 +71,12 @@ class StudySections:
         yield paragraph(
             "One entry for each root cause, the worst first." if self._study.faults else "No finding failed."
         )
-        yield from self._faults(self._failed())
+        firm, apart = self._study.split(self._failed())
+        yield from self._faults(firm)
+        if apart:
+            yield Heading(2, line(SET_APART))
+            yield paragraph(WHY_SET_APART)
+            yield from self._faults(apart)
         if self._result.side_tables:
             yield from side_tables(self._result.side_tables, self._medium)
         if self._unverified or self._result.missing:
@@ -313,6 +327,10 @@ class StudySections:
         reading, facts = self._result.reading, self._result.cover.facts
         yield _heading("How the file was read")
         yield paragraph(how_read(reading))
+        yield from self._medium.entries(
+            reading.doubts,
+            lambda r: Callout(line(strong("In doubt."), r.message, code(cells(r.cells, MOST_NAMES)))),
+        )
         yield from self._medium.entries(
             reading.not_imported,
             lambda r: Callout(

@@ -33,6 +33,7 @@ _STANDINGS: dict[Standing, tuple[str, str]] = {
     "meets": ("Meets", "good"),
 }
 _READINESS_TONES = {"evidence_found": "good", "shortfall": "critical", "not_shown": "quiet"}
+_PROVISIONAL = "PROVISIONAL: this may be our own misreading."
 _PROGRESS = ["Open", "In progress", "Closed", "Rejected"]
 _A_DATE = {"validate": "date", "criteria": ">", "value": 36526, "error_message": "Type a date."}
 _SMALL = look(font_size=8)
@@ -58,8 +59,13 @@ def names(items: Iterable[str]) -> str:
     return wording.some(list(dict.fromkeys(items)), _MOST_NAMES)
 
 
-def what_was_found(finding: Finding) -> str:
-    sentences = [finding.message, finding.effect, *finding.inferred]
+def what_was_found(study: StudyReport, finding: Finding) -> str:
+    sentences = [
+        _PROVISIONAL * study.is_provisional(finding),
+        finding.message,
+        finding.effect,
+        *finding.inferred,
+    ]
     if waiver := finding.waiver:
         terms = f" by {waiver.by}" * bool(waiver.by) + f" until {waiver.until}" * bool(waiver.until)
         sentences.append(f"Waived{terms}: {waiver.reason}")
@@ -100,7 +106,7 @@ def _actions(study: StudyReport) -> Iterator[Sequence[Value]]:
     for number, fault in enumerate(study.faults, 1):
         lead, others = fault.lead, fault.findings[1:]
         also = [each for each in dict.fromkeys(f.headline for f in others) if each != lead.headline]
-        found = [what_was_found(lead), *(f"Also: {each}" for each in also[:_MOST_MESSAGES])]
+        found = [what_was_found(study, lead), *(f"Also: {each}" for each in also[:_MOST_MESSAGES])]
         if others:
             found.append(f"The sheet Findings has all {len(fault.findings):,} findings of this action.")
         cells = list(dict.fromkeys(cell for finding in fault.findings for cell in finding.cells))
@@ -125,7 +131,7 @@ def _findings(study: StudyReport) -> Iterator[Sequence[Value]]:
     numbers = {f.id: number for number, fault in enumerate(study.faults, 1) for f in fault.findings}
     for f in study.result.findings:
         yield (
-            numbers.get(f.id), level(f), f.status.capitalize(), what_was_found(f), names(f.scenarios),
+            numbers.get(f.id), level(f), f.status.capitalize(), what_was_found(study, f), names(f.scenarios),
             wording.cells(f.cells, 12), f.topic.replace("_", " ").replace("ipl", "IPL"),
             f.rule, f.source, f.id,
         )  # fmt: skip

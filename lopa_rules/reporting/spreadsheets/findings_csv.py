@@ -12,7 +12,7 @@ from lopa_rules.reporting.view import Report
 
 _HEADERS = (
     FIRST_HEADER, "record", "study", "level", "status", "rule", "topic", "scenarios", "cells", "message",
-    "effect", "advice", "source", "waiver",
+    "effect", "advice", "source", "waiver", "provisional",
 )  # fmt: skip
 
 
@@ -24,7 +24,11 @@ def write_csv(report: Report, file: BinaryIO) -> None:
 
 
 def _rows(report: Report) -> Iterator[dict[str, str]]:
-    for result in (study.result for study in report.studies):
+    for study in report.studies:
+        result = study.result
+        for doubt in result.reading.doubts:
+            cells = "; ".join(doubt.cells)
+            yield {"record": "doubt", "study": result.file, "cells": cells, "message": doubt.message}
         for finding in result.findings:
             yield {
                 FIRST_HEADER: finding.id,
@@ -41,6 +45,7 @@ def _rows(report: Report) -> Iterator[dict[str, str]]:
                 "advice": finding.advice,
                 "source": finding.source,
                 "waiver": finding.waiver.reason if finding.waiver else "",
+                "provisional": "yes" * study.is_provisional(finding),
             }
         for row in result.readiness:
             yield {

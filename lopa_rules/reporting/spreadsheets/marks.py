@@ -47,7 +47,14 @@ def marks(result: StudyResult, shown_at: Callable[[Place], Place | None]) -> dic
             for place in filter(None, map(place_of, _offending(finding, ends))):
                 if shown := shown_at(place):
                     found[shown][number] = finding
-    return {place: _mark(list(numbered.items())) for place, numbered in found.items()}
+    doubted = {scenario.id for scenario in result.scenarios if scenario.reading == "in_doubt"}
+    marked = {place: _mark(list(numbered.items()), doubted) for place, numbered in found.items()}
+    for doubt in result.reading.doubts:
+        for shown in filter(None, map(shown_at, filter(None, map(place_of, doubt.cells)))):
+            colour, note = marked.get(shown, Mark(FILLS["minor"], OPENING))
+            asked = f"{OPENING}\nIN DOUBT\n{cell_text(doubt.message, _LONGEST_MESSAGE)}\n"
+            marked[shown] = Mark(colour, asked + note.removeprefix(OPENING))
+    return marked
 
 
 def _offending(finding: Finding, ends: set[str]) -> tuple[str, ...]:
@@ -57,10 +64,11 @@ def _offending(finding: Finding, ends: set[str]) -> tuple[str, ...]:
     return (*finding.cells[:1], *(cell for cell in finding.cells if cell in ends))
 
 
-def _mark(numbered: list[tuple[int, Finding]]) -> Mark:
+def _mark(numbered: list[tuple[int, Finding]], doubted: set[str]) -> Mark:
     worst = numbered[0][1]
     parts = [
         f"{'WAIVED' if finding.waiver else finding.level.upper()}, finding {number} ({finding.rule})\n"
+        + "Provisional: the reading is in doubt. " * (not doubted.isdisjoint(finding.scenarios))
         + cell_text(
             " ".join(filter(None, (finding.message, finding.effect, finding.advice))), _LONGEST_MESSAGE
         )

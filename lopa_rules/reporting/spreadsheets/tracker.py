@@ -97,7 +97,7 @@ class _Summary:
                 self._say(f"{lead.advice} {priority.gain}".strip())
         self._heading("How the file was read")
         self._say(wording.how_read(result.reading))
-        remarks = (*result.reading.not_imported, *result.reading.remarks)
+        remarks = (*result.reading.doubts, *result.reading.not_imported, *result.reading.remarks)
         for remark in remarks[:_MOST_REMARKS]:
             self._say(remark.message)
         if rest := remarks[_MOST_REMARKS:]:

@@ -2,13 +2,10 @@
 
 from lopa_rules.importing.mapping.model import ColumnMapping
 from lopa_rules.importing.mapping.plans import Plan
-from lopa_rules.importing.values.headers import wording
 from lopa_rules.importing.values.notations import MEANINGS, Notation
 from lopa_rules.importing.values.packed import quantities
 from lopa_rules.study.models import Scenario
 
-_OF_A_LAYER = {"pfd", "rrf", "credit"}
-_OF_NO_LAYER = {"required", "target", "gap", "proposed", "recommendation", "after_actions", "not_credited"}
 _NEEDED = ("initiating_frequency", "target", "result", "total", "layer_value", "modifier_value")
 
 
@@ -43,20 +40,6 @@ def register_question(registers: list[Plan], scenarios: list[Scenario]) -> tuple
             cells = (row[at] for row in plan.table.rows for at in plan.all("layer_value"))
             if any(cell.address in used for cell in cells):
                 return plan, *question
-    return None
-
-
-def unread_credits(plan: Plan, scenarios: list[Scenario]) -> tuple[str, str] | None:
-    """No scenario has a layer, although a column that was not read is headed like their numbers."""
-    if any(scenario.ipls for scenario in scenarios):
-        return None
-    for at, column in enumerate(plan.columns):
-        said = wording(plan.table.columns[at].label).concepts
-        if column.role == "ignore" and said & _OF_A_LAYER and not said & _OF_NO_LAYER:
-            numbers = (n.shown for row in plan.table.rows[:200] for n in quantities(row[at]))
-            if any(number not in (0, 1) for number in numbers):
-                reason = f"{_name(column)} seems to hold the layers' credits, but no layer could be read"
-                return reason, "and give the layers' columns their roles"
     return None
 
 

@@ -1,0 +1,51 @@
+"""Sheets and rows that say of themselves that they are no part of the study."""
+
+import re
+from functools import lru_cache
+from itertools import islice
+from typing import Literal
+
+from lopa_rules.importing.values.answers import says
+from lopa_rules.importing.values.cells import Sheet, filled
+
+Standing = Literal["superseded", "specimen"]
+NOUNS: dict[Standing, str] = {"superseded": "an old revision", "specimen": "a specimen"}
+
+_STAMPS: dict[Standing, re.Pattern[str]] = {
+    "superseded": re.compile(
+        r"\b(?:superseded|obsolete|withdrawn|do not use|not current|for (?:the )?record only)\b", re.I
+    ),
+    "specimen": re.compile(
+        r"\b(?:specimen|dummy|(?:teaching|training|worked|filled.in) example|(?:example|sample) only"
+        r"|not part of (?:the|this|any) study)\b|^(?-i:EXAMPLE|SAMPLE)\b",
+        re.I,
+    ),
+}
+_ROW_STAMPS: dict[Standing, re.Pattern[str]] = {
+    "superseded": re.compile(
+        r"\W*(?:superseded|obsolete|withdrawn|deleted|cancelled|void|archived|retired)\b", re.I
+    ),
+    "specimen": re.compile(
+        r"\W*(?:e\.g\.|specimen\b|(?:worked )?example\b(?! \d)|dummy\b|sample\s*(?:$|[:(–—-]|only|row|line|entry)|ex\.?$)",
+        re.I,
+    ),
+}
+
+
+def standing_of(sheet: Sheet) -> Standing | None:
+    """By its name, or by a short line at its top."""
+    lines = islice(filter(None, map(filled, sheet.rows[:8])), 3)
+    titles = [cell.text for cells in lines if len(cells) < 4 for cell in cells if len(cell.text) < 130]
+    name = re.sub(r"[_()]", " ", sheet.name)
+    for standing, stamp in _STAMPS.items():
+        # "Rev B (Rev A is superseded)" speaks of another sheet; a stamp is shouted, or opens its line.
+        found = (match for title in titles if (match := stamp.search(title)))
+        if says(name, standing) or any(match[0].isupper() or match.start() < 3 for match in found):
+            return standing
+    return None
+
+
+@lru_cache(maxsize=1 << 12)
+def stamp_on(start: str) -> Standing | None:
+    """Of a row, by how one of its cells starts."""
+    return next((standing for standing, stamp in _ROW_STAMPS.items() if stamp.match(start)), None)

@@ -1,0 +1,58 @@
+"""Every check on a reading, and the scenarios marked by what they found."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from lopa_rules.importing.building.study import Part
+from lopa_rules.importing.verification import leftovers, likeness, names, results
+from lopa_rules.importing.verification.doubts import Doubt, as_remarks
+from lopa_rules.study.models import Remark, Scenario
+
+
+class Verified(NamedTuple):
+    scenarios: list[Scenario]
+    doubts: list[Remark]
+    checked: int
+    reproduced: int
+
+
+def verify(
+    parts: Sequence[Part],
+    rivals: Mapping[int, Sequence[Part]],
+    declared: Mapping[int, set[int]],
+    *,
+    is_mapped: bool,
+) -> Verified:
+    """`rivals` are close runners-up and `declared` the columns that a policy reads, each by its part's place."""
+    checks = [results.checks([scenario for _, scenario in part.blocks]) for part in parts]
+    every = [check for own in checks for check in own]
+    doubts: list[Doubt] = []
+    for at, (part, own) in enumerate(zip(parts, checks, strict=True)):
+        doubts += leftovers.unused_columns(part, own, declared[at] | part.plan.answered)
+        doubts += leftovers.second_frequencies(part)
+        if not is_mapped:
+            doubts += _of_detection(part, own, every, rivals.get(at, ()))
+    doubted = {id(doubt.scenario) for doubt in doubts}
+    return Verified(
+        [replace(s, reading="in_doubt") if id(s) in doubted else s for part in parts for _, s in part.blocks],
+        as_remarks(doubts),
+        checked=sum(check is not None for check in every),
+        reproduced=sum(check.follows for check in every if check),
+    )
+
+
+def _of_detection(
+    part: Part, own: list[results.Check | None], every: list[results.Check | None], rivals: Sequence[Part]
+) -> Iterator[Doubt]:
+    """The questions that a person's mapping has answered."""
+    yield from leftovers.explaining_cells(part, own)
+    yield from results.unreproduced(part, own, every)
+    yield from names.unproven_units(part, own)
+    yield from names.unnamed_credits(part, own)
+    yield from names.unread_values(part)
+    yield from names.unproven_targets(part)
+    yield from likeness.unbelievable(part, own)
+    yield from likeness.not_in_force(part)
+    for rival in rivals:
+        yield from likeness.other_readings(part, rival)
