@@ -47,7 +47,8 @@ class Criteria:
         self._found: dict[object, Criterion | None] = {}
 
     def knows(self, severity: str) -> bool:
-        return not self._known.isdisjoint(names_in(severity))
+        known = self._known or (name for row in self.loose() for name in row.names)
+        return not set(names_in(severity)).isdisjoint(known)
 
     def knows_category(self, name: str) -> bool:
         return key(name) in self._categories

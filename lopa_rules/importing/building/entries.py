@@ -13,6 +13,9 @@ from lopa_rules.importing.values.cells import NO_CELL, Cell
 from lopa_rules.importing.values.headers import wording
 from lopa_rules.importing.values.packed import Piece, heading_number, listed, unpack
 from lopa_rules.importing.values.quantities import Quantity
+from lopa_rules.importing.values.leanings import leaning
+from lopa_rules.importing.values.numbers import remarked_quantity
+from lopa_rules.importing.values.sums import worked
 from lopa_rules.study.layer_facts import layer_facts
 
 _NAME_JOINT = re.compile(r"\s*(?:[,;+&\n]|\s/\s|\sand\s)\s*")
@@ -40,6 +43,8 @@ class Entry:
     @property
     def is_modifier(self) -> bool:
         """A modifier may be a line among the layers, marked by its type, a prefix or its plain wording."""
+        if self.group.is_mixed and abs(lean := leaning(self.text) + leaning(self.said("layer_type").text)) >= 0.25:
+            return lean < 0
         if not self.group.is_layer:
             return True
         is_listed = len(self.text) < 50 and not self.group.is_one_of_several
@@ -57,6 +62,8 @@ class Entry:
     @property
     def is_disowned(self) -> bool:
         """Whether the study itself says that this is no IPL, although it gives a number."""
+        if not self.group.is_credited:
+            return True
         if "is_ipl" in self.group.at and yes_or_no(self.said("is_ipl")) is False:
             return True
         return _disowns(self.said("layer_type").text)
@@ -130,7 +137,7 @@ def _row_entries(plan: Plan, row: list[Cell], group: Group, register: Register) 
     if number is words:  # merged across both
         number = NO_CELL
     text = "" if is_empty(words) else words.text
-    if quantity := number.quantity:
+    if (quantity := number.quantity) and not (group.is_layer and len(_pieces(number)) > 1):
         entries = [Entry(group, row, text, words, number.text, quantity, number)]
     elif is_word(number, "yes") and (piece := heading_number(group.name)):
         return [Entry(group, row, piece.text, number, piece.number_text, piece.quantity, number)]
@@ -150,11 +157,13 @@ def _row_entries(plan: Plan, row: list[Cell], group: Group, register: Register) 
 def _pieces(cell: Cell) -> tuple[Piece, ...]:
     if cell.fault:
         return (Piece("", cell.text),)
-    return (
-        (Piece("", cell.text, cell.quantity),)
-        if cell.quantity
-        else unpack(cell.text, cell.sheet.decimal_comma)
-    )
+    # "0.1 x 0.01" is two credits.
+    if cell.quantity and not (isinstance(cell.value, str) and worked(cell.value)):
+        return (Piece("", cell.text, cell.quantity),)
+    pieces = unpack(cell.text, cell.sheet.decimal_comma)
+    if len(pieces) == 1 and (remarked := remarked_quantity(cell)) and pieces[0].quantity != remarked:
+        return (Piece("", cell.text, remarked),)
+    return pieces
 
 
 def _with_worded_number(row: list[Cell], group: Group, text: str, words: Cell, number: Cell) -> list[Entry]:

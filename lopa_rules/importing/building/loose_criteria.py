@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from lopa_rules.importing.building.criteria import Criterion, names_in
-from lopa_rules.importing.mapping.plans import Plan
+from lopa_rules.importing.layouts.tables import Table
 from lopa_rules.importing.values.answers import says
 from lopa_rules.importing.values.cells import Cell, Sheet, filled
 from lopa_rules.importing.values.headers import sense
@@ -20,14 +20,14 @@ _CODE = re.compile(r"\b(?:[A-Z]{1,3}-?\d{1,2}|\d{1,2}|[A-Z]|[IVX]{2,4})\b(?![.,]
 _CLAUSE_END = re.compile(r"[;\n]|\.\s|\.$")
 
 
-def loose_criteria(sheets: list[Sheet], scenarios: list[Plan]) -> list[Criterion]:
+def loose_criteria(sheets: list[Sheet], scenarios: list[Table]) -> list[Criterion]:
     """One with no names is for every scenario."""
     read = {
         (cell.sheet, cell.row, cell.column)
-        for plan in scenarios
-        for row in (*plan.table.rows[:_MOST_ROWS], *plan.table.rows[-_MOST_ROWS:])
-        for cell, column in zip(row, plan.columns, strict=True)
-        if cell.quantity and (column.role != "ignore" or column.column)
+        for table in scenarios
+        for row in (*table.rows[:_MOST_ROWS], *table.rows[-_MOST_ROWS:])
+        for cell, column in zip(row, table.columns, strict=True)
+        if column.letter or (table.layout == "blocks" and cell.quantity)
     }
     found: list[Criterion] = []
     for sheet in sheets:

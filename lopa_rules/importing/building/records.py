@@ -8,6 +8,7 @@ from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.values.answers import is_empty, is_word, yes_or_no
 from lopa_rules.importing.values.cells import NO_CELL, Cell, filled
 from lopa_rules.importing.values.packed import quantities
+from lopa_rules.importing.values.standing import stamp_on
 
 
 @dataclass(slots=True)
@@ -67,11 +68,15 @@ def split_records(plan: Plan, limit: int | None = None) -> Records:
         if sorted_out.scenarios and previous is sorted_out.scenarios[-1] and table.layout == "rows":
             record = sorter.in_another_category(record, sorted_out.scenarios[-1]) or record
         fate = sorter.fate(record)
+        if fate == "scenarios" and sorter.is_stamped(record):
+            fate = "stamped"
         if previous and table.layout != "forms":
             sorter.inherit(record, previous)
         previous = record
         if fate:
             getattr(sorted_out, fate).append(record)
+    if not sorted_out.scenarios:
+        sorted_out.scenarios, sorted_out.stamped = sorted_out.stamped, []
     _spread_single_target(plan, sorted_out.scenarios)
     return sorted_out
 
@@ -166,6 +171,7 @@ class _Sorter:
         self._flags = plan.all("goes_to_lopa")
         self._causes = plan.all("cause")
         self._naming = self._causes + plan.all("id") + plan.all("consequence") + plan.all("title")
+        self._stampable = self._naming + plan.all("standing")
         self._credits = [group.lead for group in plan.groups]
         self._layers = [at for group in plan.groups if group.is_layer for at in group.at.values()]
         self._modifiers = [at for group in plan.groups if not group.is_layer for at in group.at.values()]
@@ -224,6 +230,11 @@ class _Sorter:
             else None
         )
 
+    def is_stamped(self, record: Record) -> bool:
+        """Whether its id or status calls it an example or superseded, or its words start by doing so."""
+        texts = (record.cells[at].value for at in self._stampable)
+        return any(isinstance(text, str) and text and stamp_on(text[:16]) for text in texts)
+
     def _has_credits(self, record: Record) -> bool:
         own_rows = {row[0].row for row in record.rows} if self._plan.table.layout == "rows" else None
         cells = (row[at] for row in record.rows for at in self._credits)
@@ -259,7 +270,7 @@ class _Sorter:
 
 def _spread_single_target(plan: Plan, records: list[Record]) -> None:
     """A target that stands in the first of several rows only, and no severity says otherwise, is for all."""
-    for at in plan.all("target") if len(records) > 2 and not plan.categories else ():
+    for at in plan.all("target") if len(records) > 1 and not plan.categories and (len(records) > 2 or not plan.all("consequence")) else ():
         first = records[0]
         severity = first.text(plan.all("severity"))
         if first.cells[at] and not any(r.cells[at] and r.cells[at] is not first.cells[at] for r in records):

@@ -1,1 +1,1 @@
-"""Finding a workbook's tables and what their columns mean, from words, values, formulas and arithmetic."""
+"""From candidate tables to scored readings, and the best of them for each sheet."""

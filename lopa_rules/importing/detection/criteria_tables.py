@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from lopa_rules.importing.detection.guesses import Guess, blank_guesses, having, plan_of
-from lopa_rules.importing.detection.notation_options import assign_notations
+from lopa_rules.importing.mapping.drafts import Draft, blank_drafts, having, plan_of
+from lopa_rules.importing.mapping.notation_options import assign_notations
 from lopa_rules.importing.layouts.rows import row_tables
 from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.values.cells import Cell, Sheet, filled
@@ -15,65 +15,65 @@ from lopa_rules.study.scenario_facts import category_of
 _MOST_ROWS = 60
 
 
-def as_criteria(guesses: list[Guess], about: frozenset[str]) -> bool:
+def as_criteria(drafts: list[Draft], about: frozenset[str]) -> bool:
     """`about` is what the table's title and its sheet's name speak of."""
-    texts = [guess.profile for guess in guesses if guess.profile.content == "text"]
-    is_long = any(len(guess.profile.cells) > _MOST_ROWS for guess in guesses)
-    is_summary = any(guess.profile.content == "flag" for guess in guesses)
-    is_named = having(guesses, "target") or "target" in about or "severity" in guesses[0].concepts
+    texts = [draft.profile for draft in drafts if draft.profile.content == "text"]
+    is_long = any(len(draft.profile.cells) > _MOST_ROWS for draft in drafts)
+    is_summary = any(draft.profile.content == "flag" for draft in drafts)
+    is_named = having(drafts, "target") or "target" in about or "severity" in drafts[0].concepts
     is_about_harm = any(profile.like_consequences >= 0.3 for profile in texts)
     if is_long or is_summary or any(p.like_layers > 0.4 for p in texts) or not (is_named or is_about_harm):
         return False
-    targets = _targets(guesses)
-    has_other_fractions = any(g.is_numeric and not g.profile.is_whole and g not in targets for g in guesses)
+    targets = _targets(drafts)
+    has_other_fractions = any(g.is_numeric and not g.profile.is_whole and g not in targets for g in drafts)
     if not targets or has_other_fractions or any(g.concepts & {"pfd", "rrf", "cause"} for g in targets):
         return False
-    for guess in guesses:
-        _place(guess, guesses, targets)
-    return bool(having(guesses, "severity", "consequence"))
+    for draft in drafts:
+        _place(draft, drafts, targets)
+    return bool(having(drafts, "severity", "consequence"))
 
 
-def _targets(guesses: list[Guess]) -> list[Guess]:
-    found = [guess for guess in guesses[1:] if guess.is_numeric and _could_be_targets(guess)]
+def _targets(drafts: list[Draft]) -> list[Draft]:
+    found = [draft for draft in drafts[1:] if draft.is_numeric and _could_be_targets(draft)]
     # Orders of magnitude beside the frequency that they stand for are one target, not two.
-    found = [guess for guess in found if not guess.profile.is_whole] or found
+    found = [draft for draft in found if not draft.profile.is_whole] or found
     heading = found[-1].column.group if found else ""
     return [g for g in found if g.role == "target" or (heading and g.column.group == heading)] or found
 
 
-def _could_be_targets(guess: Guess) -> bool:
-    numbers = [plain_value(number) for number in guess.profile.numbers]
+def _could_be_targets(draft: Draft) -> bool:
+    numbers = [plain_value(number) for number in draft.profile.numbers]
     low, high = min(numbers), max(numbers)
-    if guess.role == "target":
+    if draft.role == "target":
         return True
-    if not guess.profile.is_whole:
+    if not draft.profile.is_whole:
         return 0 < low <= 1e-3 and high <= 1
-    in_years = low >= 10 and high >= 1e4 and bool(guess.concepts & {"per_year", "years_between"})
-    return in_years or (low >= 1 and 4 <= high <= 10 and len(numbers) < high and guess.role != "severity")
+    in_years = low >= 10 and high >= 1e4 and bool(draft.concepts & {"per_year", "years_between"})
+    return in_years or (low >= 1 and 4 <= high <= 10 and len(numbers) < high and draft.role != "severity")
 
 
-def _place(guess: Guess, guesses: list[Guess], targets: list[Guess]) -> None:
-    profile = guess.profile
-    if guess in targets:
-        why = guess.why if guess.role == "target" else "it holds small frequencies beside severities"
-        guess.settle("target", why)
-    elif profile.names_categories and (guess.role == "category" or len(profile.texts[0]) > 1):
-        guess.settle("category", "it holds categories")
-    elif guess.at < targets[0].at and _is_key(guess, guesses):
-        guess.settle("consequence" if profile.is_prose else "severity", "it names the severities")
-    elif profile.is_prose and guess.at <= targets[-1].at + 1:
-        guess.settle("consequence", "it describes the severities")
+def _place(draft: Draft, drafts: list[Draft], targets: list[Draft]) -> None:
+    profile = draft.profile
+    if draft in targets:
+        why = draft.why if draft.role == "target" else "it holds small frequencies beside severities"
+        draft.settle("target", why)
+    elif profile.names_categories and (draft.role == "category" or len(profile.texts[0]) > 1):
+        draft.settle("category", "it holds categories")
+    elif draft.at < targets[0].at and _is_key(draft, drafts):
+        draft.settle("consequence" if profile.is_prose else "severity", "it names the severities")
+    elif profile.is_prose and draft.at <= targets[-1].at + 1:
+        draft.settle("consequence", "it describes the severities")
     else:
-        guess.reopen()
+        draft.reopen()
 
 
-def _is_key(guess: Guess, guesses: list[Guess]) -> bool:
+def _is_key(draft: Draft, drafts: list[Draft]) -> bool:
     """As against the colours of a risk matrix, or a target's order of magnitude."""
-    first = guesses[0]
-    if guess.is_numeric:
-        completes_first = guess in guesses[1:2] and not first.profile.is_unique
-        return guess.role == "severity" or guess is first or completes_first
-    return guess in guesses[:2] or guess.role in ("severity", "consequence") or guess.profile.is_unique
+    first = drafts[0]
+    if draft.is_numeric:
+        completes_first = draft in drafts[1:2] and not first.profile.is_unique
+        return draft.role == "severity" or draft is first or completes_first
+    return draft in drafts[:2] or draft.role in ("severity", "consequence") or draft.profile.is_unique
 
 
 def sideways_criteria(sheet: Sheet) -> Iterator[Plan]:
@@ -87,12 +87,12 @@ def sideways_criteria(sheet: Sheet) -> Iterator[Plan]:
         labels = [filled(own)[0].text for own in rows[at:end]]
         if _names_targets(labels, sheet.name):
             for table in row_tables(sheet, [range(top, top + 1)], end=end):
-                guesses = blank_guesses(table)
-                guesses[filled(row)[0].column].settle("category", "it names the rows of targets")
+                drafts = blank_drafts(table)
+                drafts[filled(row)[0].column].settle("category", "it names the rows of targets")
                 for cell in ladder:
-                    guesses[cell.column].settle("target", "it holds the targets of the severity above it")
-                assign_notations(guesses)
-                yield plan_of(table, "criteria", guesses)
+                    drafts[cell.column].settle("target", "it holds the targets of the severity above it")
+                assign_notations(drafts)
+                yield plan_of(table, "criteria", drafts)
 
 
 def _ladder(row: list[Cell]) -> list[Cell]:

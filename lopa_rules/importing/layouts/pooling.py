@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from lopa_rules.importing.layouts.columns import column_table
 from lopa_rules.importing.layouts.forms import form_table
 from lopa_rules.importing.layouts.labelled import label_column
+from lopa_rules.importing.layouts.reshaping import continued
+from lopa_rules.importing.layouts.rows import row_tables
 from lopa_rules.importing.layouts.tables import Table, combined
 from lopa_rules.importing.values.cells import Sheet
 
@@ -18,6 +20,18 @@ def labelled_tables(sheets: Iterable[Sheet]) -> list[Table]:
             found.append(column_table(sheet, index) or form_table(sheet, index))
     # A long table mistaken for one form has a column for each of its cells, and would take minutes to weigh.
     return pooled(table for table in found if len(table.columns) <= 2000)
+
+
+def header_tables(sheets: Iterable[Sheet]) -> list[Table]:
+    """Every table under a header. A sheet with none may go on with the last table of the sheet before."""
+    found: list[Table] = []
+    for sheet in sheets:
+        last = found[-1] if found else None
+        if last and (longer := continued(last, sheet)):
+            found[-1] = longer
+        else:
+            found += row_tables(sheet)
+    return pooled(found)
 
 
 def pooled(tables: Iterable[Table]) -> list[Table]:

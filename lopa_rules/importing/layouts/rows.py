@@ -42,8 +42,11 @@ class _Block:
     gaps: list[int] = field(default_factory=list)
 
 
-def row_tables(sheet: Sheet, headers: Sequence[range] = (), end: int | None = None) -> list[Table]:
-    """The tables under these headers, or under all that are found, down to row `end`."""
+def row_tables(sheet: Sheet, headers: Sequence[range] = (), end: int | None = None, columns: Sequence[Column] = ()) -> list[Table]:
+    """The tables under these headers, or under all that are found, down to row `end`.
+
+    `columns` are for a sheet that has no header of its own.
+    """
     headers = headers or list(find_headers(sheet))
     if not headers:
         return []
@@ -51,7 +54,7 @@ def row_tables(sheet: Sheet, headers: Sequence[range] = (), end: int | None = No
     heading = {label: cell for row in loose[-40:] for label, cell in _heading_pairs(filled(row))}
     drafts = []
     for header, stop in zip(headers, [*(h.start for h in headers[1:]), end], strict=True):
-        body = _Body(header_columns(sheet, header), heading)
+        body = _Body(list(columns) or header_columns(sheet, header), heading)
         for row in sheet.rows[header.stop : stop]:
             body.take(row)
         heading = body.fresh_heading

@@ -23,6 +23,8 @@ class Column(NamedTuple):
     """Counts columns that are otherwise alike."""
     line: int | None = None
     """In a block, a number and the words that go with it have the same."""
+    part: str = ""
+    """Of a line: "words" for its description and "detail" for what else is said of it; "" for its number."""
 
     @property
     def header(self) -> str:
@@ -73,7 +75,7 @@ def combined(tables: Sequence[Table]) -> Table:
                 columns.insert(columns.index(before) + 1 if before else 0, column)
                 known.add(column)
     sheets = list(dict.fromkeys(sheet for table in tables for sheet in table.sheets))
-    whole = Table(first.layout, sheets, columns, [], [], first.header_rows, first.title, steps=first.steps)
+    whole = Table(first.layout, sheets, columns, [], [], first.header_rows, first.title, steps=max(table.steps for table in tables))
     for table in tables:
         whole.keys |= table.keys
         whole.starts += [start + len(whole.rows) for start in table.starts]

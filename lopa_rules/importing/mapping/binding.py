@@ -1,8 +1,8 @@
 """Laying a mapping over a workbook, whose sheets and rows may differ from those that it was made from."""
 
-from lopa_rules.importing.detection.grouping import assign_details, assign_groups
-from lopa_rules.importing.detection.guesses import blank_guesses
-from lopa_rules.importing.detection.notation_options import assign_notations
+from lopa_rules.importing.mapping.grouping import assign_details, assign_groups
+from lopa_rules.importing.mapping.drafts import blank_drafts
+from lopa_rules.importing.mapping.notation_options import assign_notations
 from lopa_rules.importing.errors import UnreadableFileError
 from lopa_rules.importing.layouts.pooling import labelled_tables, pooled
 from lopa_rules.importing.layouts.rows import row_tables
@@ -135,28 +135,28 @@ def _placed(table: Table, wanted: TableMapping) -> dict[int, ColumnMapping]:
 def _plan(table: Table, wanted: TableMapping) -> Plan:
     given = _placed(table, wanted)
     # What the mapping leaves out (groups, notations, units) follows from the columns' order and values.
-    guesses = blank_guesses(table)
+    drafts = blank_drafts(table)
     for at, each in given.items():
-        guesses[at].settle(each.role, "the mapping says so", firm=True)
+        drafts[at].settle(each.role, "the mapping says so", firm=True)
     if wanted.holds == "scenarios":
-        assign_groups(guesses)
-    assign_notations(guesses)
-    assign_details(guesses)
+        assign_groups(drafts)
+    assign_notations(drafts)
+    assign_details(drafts)
     highest = max(each.group or 0 for each in wanted.columns)
     columns = []
-    for guess in guesses:
-        found = guess.mapping()
-        if (column := given.get(guess.at)) is None:
+    for draft in drafts:
+        found = draft.mapping()
+        if (column := given.get(draft.at)) is None:
             columns.append(found.model_copy(update={"why": NOT_MAPPED}))
             continue
         settled: dict[str, object] = {"column": found.column, "header": found.header, "why": found.why}
         settled |= {"notation": column.notation or found.notation, "unit": column.unit or found.unit}
         if (
             column.group is None
-            and guess.group
+            and draft.group
             and not (highest and column.role in ("justification", "notes"))
         ):
-            settled["group"] = highest + guess.group
+            settled["group"] = highest + draft.group
         if not column.name and not found.header and column.role.endswith("_value"):
             settled["name"] = f"Column {found.column}"
         columns.append(column.model_copy(update=settled))

@@ -21,7 +21,7 @@ Role = Literal[
     "layer", "layer_value", "layer_type", "layer_tag", "layer_sil", "sensor", "logic_solver", "final_element",
     "response_time", "test_interval", "last_tested", "status", Criterion, "other_safeguards",
     "unmitigated", "total_pfd", "result", "total", "reduction_required", "gap", "required_sil", "verdict",
-    "recommendation", "recommendation_pfd", "owner", "due", "scenarios", "notes",
+    "recommendation", "recommendation_pfd", "owner", "due", "scenarios", "notes", "standing",
 ]  # fmt: skip
 Holds = Literal["scenarios", "criteria", "register", "actions"]
 

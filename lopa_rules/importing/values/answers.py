@@ -11,6 +11,9 @@ from lopa_rules.study.lexicons import split_phrases
 from lopa_rules.study.prose import Lexicon, key, words
 
 
+_REASON = re.compile(r"\s*[(,:]|\s[-–—]\s")
+
+
 @cache
 def _words() -> tuple[dict[str, frozenset[str]], dict[str, Lexicon]]:
     listed = vocabulary("cells.toml")
@@ -27,7 +30,14 @@ def _meanings_by_spelling() -> dict[str, tuple[str, ...]]:
 
 @lru_cache(maxsize=1 << 14)
 def _meanings(text: str) -> tuple[str, ...]:
-    return _meanings_by_spelling().get(key(normalise(text)).rstrip("."), ())
+    known = _meanings_by_spelling()
+    plain = key(normalise(text)).rstrip(".")
+    if plain in known:
+        return known[plain]
+    # A reason may follow: "NA (toxic)", "n/a - no ignition".
+    lead = _REASON.split(text)[0]
+    is_reasoned = lead != text and not any(map(str.isdigit, text)) and len(lead) > 1
+    return ("nothing",) if is_reasoned and set(known.get(key(lead).rstrip("."), ())) == {"nothing"} else ()
 
 
 def is_word(cell: Cell, meaning: str) -> bool:
@@ -48,7 +58,7 @@ def says(text: str, meaning: str, *, at_start: bool = False) -> bool:
 def is_empty(cell: Cell) -> bool:
     """Blank, or a dash or word that says that there is nothing."""
     value = cell.value
-    return isinstance(value, str) and len(value) < 20 and (not value or "nothing" in _meanings(value))
+    return isinstance(value, str) and len(value) < 32 and (not value or "nothing" in _meanings(value))
 
 
 def declines(cell: Cell) -> bool:

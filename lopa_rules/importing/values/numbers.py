@@ -1,15 +1,18 @@
 """From a cell to a value in the product's units, or to the reason why there is none."""
 
+import re
 from functools import lru_cache
 
 from lopa_rules.importing.values.answers import is_empty, is_word
 from lopa_rules.importing.values.cells import Cell
 from lopa_rules.importing.values.notations import Notation, convert, reduction_needed, span
 from lopa_rules.importing.values.packed import quantities
-from lopa_rules.importing.values.quantities import Quantity, plain_value
+from lopa_rules.importing.values.quantities import Quantity, plain_value, read_quantity
+from lopa_rules.importing.values.sums import worked
 from lopa_rules.study.numbers import at_most, significant_digits, tidy
 from lopa_rules.study.values import Value
 
+_REMARKED = re.compile(r"([\d.,][^()\n]{0,20}?)\s*\([^()]*\)\.?$|(\S+(?: per year| a year)?),?\s+(?!to\b|or\b|x\b|in\b|per\b|an?\b|of\b)[a-z][^\d\n]{0,24}$")
 _ONCE_A_MINUTE = 525_600
 
 
@@ -23,12 +26,35 @@ def single_quantity(cell: Cell) -> Quantity | None:
     if quantity := cell.quantity:
         # xlsxwriter and its like save 0 for a formula that was never calculated.
         return None if quantity.shown == 0 and cell.marks.formula and _is_placeholder(cell) else quantity
+    if remarked := remarked_quantity(cell):
+        return remarked
     *basis, last = (cell.holding(line) for line in cell.text.split("\n"))
     values = {tidy(plain_value(number)) for line in (*basis, last) if (number := line.quantity)}
     if basis and last.quantity and len(values) == 1:
         return last.quantity  # the working, then the figure on a line of its own
     found = [] if cell.fault else quantities(cell)
     return found[0] if len(found) == 1 else None
+
+
+def remarked_quantity(cell: Cell) -> Quantity | None:
+    """The answer of a typed sum, or a number with a remark after it: "0.2 as per log book"."""
+    text = cell.value
+    if not isinstance(text, str) or cell.marks.uncalculated or len(text) > 200:
+        return None
+    return _remarked(text, cell.sheet.decimal_comma)
+
+
+@lru_cache(maxsize=1 << 14)
+def _remarked(text: str, decimal_comma: bool) -> Quantity | None:
+    if not any(map(str.isdigit, text)):
+        return None
+    if (done := worked(text, decimal_comma)) and done.answer:
+        is_terse = sum(len(term.words) for term in done.terms) < 30 * len(done.terms) or not done.terms
+        return done.answer.quantity if is_terse else None
+    if match := _REMARKED.match(text):
+        number = read_quantity(match[1] or match[2], decimal_comma)
+        return number if number and (match[1] or number.unit or 0 < number.shown < 1) else None
+    return None
 
 
 def _is_placeholder(cell: Cell) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from lopa_rules.importing.values.answers import says
 from lopa_rules.importing.values.cells import Cell
 from lopa_rules.importing.values.quantities import Quantity, normalise, plain_value, read_quantity
+from lopa_rules.importing.values.sums import worked
 
 
 class Piece(NamedTuple):
@@ -20,7 +21,7 @@ class Piece(NamedTuple):
 _BULLET = re.compile(
     r"^\s*(?:[-•*·▪●–]\s+|\(?(?:\d{1,2}|[a-hA-H])[.)]\s+|(?:IPL|PL|Layer) ?#?\d ?[:.)–-]\s*)"
 )
-_INLINE_BULLET = re.compile(r"(?<!\s)\s+(?=\(?[2-9]\)\s|[•▪●]|(?:IPL|PL) ?[2-9] ?:)")
+_INLINE_BULLET = re.compile(r"(?<!\s)\s+(?=\(?[2-9b-h]\)\s|[•▪●]|(?:IPL|PL) ?[2-9] ?:)")
 _JOINTS = re.compile(r";\s*|\s\|\s|\s\+\s|\s//?\s|(?<=[)\]])\s*,\s|(?<=\d),\s(?=\D)|\s[x×*]\s(?=[^\W\d])")
 _NUMBER = (
     r"(?:(?<!SIL )(?<!SIL)1 ?(?:in|/|:) ?[1-9][\d,.]*\d?"
@@ -51,6 +52,8 @@ _UNREADABLE = re.compile(_BROKEN, re.I)
 @lru_cache(maxsize=1 << 15)
 def unpack(text: str, decimal_comma: bool = False) -> tuple[Piece, ...]:
     """The things that a cell lists, each with its number if it has one."""
+    if (done := worked(text, decimal_comma)) and "\n" not in text and (done.answer or not any(t.words for t in done.terms)):
+        return tuple(Piece(*term) for term in done.terms or filter(None, [done.answer]))
     pieces: list[Piece] = []
     for item in _items(text[:20_000]):
         pieces += _joined([piece for line in item for piece in _line_pieces(line, decimal_comma)])
@@ -71,10 +74,14 @@ def heading_number(heading: str) -> Piece | None:
     return pieces[0] if len(pieces) == 1 else None
 
 
+def items(text: str) -> list[str]:
+    """What stands under each of its bullets."""
+    return [" ".join(lines) for lines in _items(text)]
+
+
 def listed(text: str, count: int) -> list[str]:
     """The text as `count` descriptions, to go with as many numbers in the next cell; else as one."""
-    items = [" ".join(lines) for lines in _items(text)]
-    for parts in (items, text.split("\n"), *(text.split(joint) for joint in (";", "|", " + ", " / ", ", "))):
+    for parts in (items(text), text.split("\n"), *(text.split(joint) for joint in (";", "|", " + ", " / ", ", "))):
         if len(kept := [_BULLET.sub("", part).strip() for part in parts if part.strip()]) == count:
             return kept
     return [text]

@@ -35,7 +35,7 @@ _NUMBER = re.compile(
     rf"|([-+]?{_DECIMAL})?(?: ?e ?([-+]? ?\d{{1,3}}))?"
 )
 _LEAD = re.compile(
-    r"(?:[<>~≈≤≥=' ]|approx\.?|about|ca\.|c\.)*"
+    r"(?:[<>~≈≤≥=' ]|fails(?= 1 )|approx\.?|about|ca\.|c\.)*"
     r"(?:(?P<label>pfd(?: ?avg)?|rrf|probability|prob\.?|[pf](?= ?=)|frequency|freq\.?|credits?|ief|tmel)"
     r"(?![a-z])(?: of)?[ :=<>~≈≤≥]*)?"
 )
@@ -108,7 +108,9 @@ def _with_unit(number: Quantity, rest: str, decimal_comma: bool) -> Quantity | N
     if _PER_DEMAND.fullmatch(rest):
         return number._replace(unit="as_is")
     if rest in ("rrf", "credit", "credits", "cr", "point", "points", "pt", "pts"):
-        return number._replace(unit="rrf" if rest == "rrf" else "credit")
+        # "0.01 credit" is a PFD: orders of magnitude come in halves.
+        is_pfd = 0 < number.shown < 0.3
+        return number._replace(unit="rrf" if rest == "rrf" else "as_is" if is_pfd else "credit")
     if _PERIODS.get(rest) == YEAR and len(rest) > 1 and number.shown > 0:  # "10 years" between events
         return number._replace(unit="one_in")
     if rest[0] in "x*":  # opportunities times an error probability

@@ -94,7 +94,7 @@ def unused_columns(part: Part, checks: list[Check | None], excused: set[int]) ->
 def _could_be_credit(cell: Cell, notations: set[Notation], *, is_named: bool) -> bool:
     if cell.marks.struck or not (cell.quantity or is_named):
         return False
-    ways = notations | {"rrf", "credits"} if is_named and cell.quantity else notations
+    ways = notations | {"rrf", "credits"} if is_named and cell.quantity and cell.quantity.shown != 1 else notations
     return any(1e-5 <= convert(number, way) < 1 for number in quantities(cell) for way in ways)
 
 

@@ -52,7 +52,7 @@ def unnamed_credits(part: Part, checks: list[Check | None]) -> Iterator[Doubt]:
             if not is_weak and side > 0 and not _may_be_modifier(text):
                 continue
             lean = side * (leaning(text) + (leaning(type_text) if is_mixed else 0))
-            if lean <= -0.75 or (
+            if (lean <= -0.75 and (side > 0 or is_weak)) or (
                 is_weak and lean <= 0 and (side > 0 or lean < 0 or not is_proven or len(text) < 6)
             ):
                 kind, other = ("layer", "modifier")[::side]

@@ -1,0 +1,115 @@
+"""What is left alone: old revisions, specimens, summaries, lists of generic data, and other kinds of study."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+from lopa_rules.importing.building.records import split_records
+from lopa_rules.importing.detection.readings import Candidate
+from lopa_rules.importing.layouts.tables import Table
+from lopa_rules.importing.values.answers import says
+from lopa_rules.importing.values.cells import Sheet
+from lopa_rules.importing.values.headers import vocabulary
+from lopa_rules.importing.values.standing import NOUNS, standing_of
+from lopa_rules.study.lexicons import split_phrases
+from lopa_rules.study.prose import Lexicon, key
+
+_REVISION = re.compile(r"\b(?:rev(?:ision)?|issue|version|v)[ ._]*([A-Z]|\d{1,2})\b|\b((?:19|20)\d\d)\b", re.I)
+
+
+@cache
+def _other_studies() -> Lexicon:
+    return Lexicon({name: split_phrases(text) for name, text in vocabulary("other_studies.toml")["headers"].items()})
+
+
+def other_study(table: Table) -> str | None:
+    """The kind of study, such as "an FMEA", that several of its headers belong to."""
+    found: dict[str, set[int]] = {}
+    for at, column in enumerate(table.columns):
+        for hit in _other_studies().scan(column.label[:80].replace("_", " "), negated=True):
+            found.setdefault(hit.label, set()).add(at)
+    return next((kind for kind, columns in found.items() if len(columns) > 1), None)
+
+
+def is_lopa(candidate: Candidate) -> bool:
+    """As against a list of failure rates, a ranking, or any other table with a frequency in it."""
+    plan = candidate.plan
+    roles = plan.by_role.keys()
+    has_target = bool(roles & {"target", "gap", "reduction_required"})
+    is_proven = candidate.proven >= 0.5
+    if other_study(plan.table) and not (is_proven and has_target):
+        return False
+    has_layers = any(group.is_layer for group in plan.groups)
+    starts = (row[at].quantity for row in plan.table.rows[:60] for at in plan.all("initiating_frequency"))
+    is_ranked = all(not number.unit and number.shown in range(1, 11) for number in starts if number)
+    if is_proven:
+        return (candidate.is_named or has_layers) and (bool(plan.groups) or (has_target and "cause" in roles))
+    if is_ranked and not has_target and "result" not in roles:
+        return False
+    is_described = bool(roles & {"cause", "layer", "layer_value"})
+    return is_described and (has_layers or has_target or bool(plan.groups and "result" in roles)) and (candidate.is_named or (has_layers and has_target))
+
+
+def left_alone(chosen: list[Candidate]) -> dict[Sheet, str]:
+    """The sheets that are no part of the study, each with what it looks like. Some scenarios always remain."""
+    sheets = dict.fromkeys(sheet for each in chosen for sheet in home_sheets(each.plan.table))
+    stamped = {sheet: NOUNS[standing] for sheet in sheets if (standing := standing_of(sheet))}
+    if len(stamped) == len(sheets):
+        stamped = {sheet: noun for sheet, noun in stamped.items() if noun == NOUNS["superseded"] and len(set(stamped.values())) > 1}
+    causes = {sheet: own for sheet, own in _causes(chosen).items() if sheet not in stamped} if len(sheets) > 1 else {}
+    return stamped | dict.fromkeys(_earlier_copies(causes), NOUNS["superseded"])
+
+
+def home_sheets(table: Table) -> list[Sheet]:
+    return table.sheets[:1] if "joined" in table.steps else table.sheets
+
+
+def _causes(chosen: Iterable[Candidate]) -> dict[Sheet, set[str]]:
+    found: dict[Sheet, set[str]] = {}
+    for plan in (each.plan for each in chosen):
+        is_suspect = any(sheet.hidden or _REVISION.search(sheet.name) for each in chosen for sheet in each.plan.table.sheets)
+        for record in split_records(plan).scenarios if is_suspect else ():
+            own = found.setdefault(record.first(plan.all("initiating_frequency")).sheet, set())
+            own.add(key(record.text(plan.all("cause")) or record.text(plan.all("id"))))
+    return found
+
+
+def _earlier_copies(causes: dict[Sheet, set[str]]) -> Iterator[Sheet]:
+    """A hidden sheet that repeats visible ones, or the same name with a lower revision."""
+    shown = {cause for sheet, own in causes.items() if not sheet.hidden for cause in own}
+    for sheet, own in causes.items():
+        if sheet.hidden and len(own & shown) >= len(own) / 2:
+            yield sheet
+        elif revision := _revision(sheet):
+            for other, theirs in causes.items():
+                later = _revision(other)
+                is_named_alike = _REVISION.sub("", other.name) == _REVISION.sub("", sheet.name) and not revision[1].startswith(("19", "20"))
+                is_copy = len(own & theirs) >= len(own) / 2
+                if other is not sheet and not other.hidden and (later > revision and (is_named_alike or is_copy) if later else is_copy and len(theirs) >= len(own)):
+                    yield sheet
+
+
+def _revision(sheet: Sheet) -> tuple[int, str] | None:
+    match = _REVISION.search(sheet.name.replace("_", " "))
+    name = (match[1] or match[2]).upper() if match else ""
+    return (len(name), name) if name else None
+
+
+def lesser(chosen: list[Candidate]) -> Iterator[tuple[Candidate, str]]:
+    """Beside the worksheets: summaries, which have no layers, and lists, which have no results or targets."""
+    def has(each: Candidate, *roles: str) -> bool:
+        return not each.plan.by_role.keys().isdisjoint(roles)
+
+    def is_described(each: Candidate) -> bool:
+        return has(each, "layer", "layer_tag") or sum(group.is_layer for group in each.plan.groups) > 1
+
+    best = max(chosen, key=lambda each: each.merit * min(each.scenarios, 3))
+    for each in (each for each in chosen if each is not best):
+        is_reference = all(says(sheet.name.replace("_", " "), "reference") for sheet in each.plan.table.sheets)
+        has_layers = any(group.is_layer for group in each.plan.groups)
+        if has(best, "result", "target", "gap") and not has(each, "result", "gap", "total") and (not has(each, "target") or not has(each, "consequence") or is_reference):
+            yield each, "a pick list or generic data"
+        elif any(group.is_layer for group in best.plan.groups) and not has_layers and (is_reference or not each.plan.groups or each.proven < 0.5):
+            yield each, "a summary"
+        elif is_described(best) and not is_described(each) and (is_reference or (has(best, "cause") and not has(each, "cause"))):
+            yield each, "a summary"

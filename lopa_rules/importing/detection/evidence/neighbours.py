@@ -1,0 +1,120 @@
+"""What stands beside a column, by what the neighbours' own headers and values say."""
+
+import math
+
+from lopa_rules.importing.detection.evidence.clues import FIRM, LIKELY, Clue, Clues, Setting
+from lopa_rules.importing.mapping.drafts import Draft
+from lopa_rules.importing.mapping.model import Role
+from lopa_rules.importing.values.cells import Cell
+from lopa_rules.importing.values.quantities import plain_value
+
+_MEASURES = {"pfd", "rrf", "credit", "probability", "factor", "log", "percent", "years_between", "success"}
+_BESIDE: dict[str, Role] = {
+    "layer": "layer_value",
+    "layer_tag": "layer_value",
+    "other_safeguards": "layer_value",
+    "modifier": "modifier_value",
+    "cause": "initiating_frequency",
+    "recommendation": "recommendation_pfd",
+}
+
+
+def its_description(draft: Draft, setting: Setting) -> Clues:
+    """A number is that of the words before it."""
+    words = setting.words_of(draft)
+    if words is None:
+        return
+    is_plain = not draft.label.concepts - _MEASURES - {"frequency", "per_year", "question", "existing", "is_ipl"}
+    reason = f'it stands beside "{words.column.header}"'
+    if (role := _BESIDE.get(setting.name_of(words))) and not setting.is_blocks:
+        weight = setting.named[words].weight * (0.9 if is_plain else 0.3)
+        yield Clue(role, weight * (0.4 if words.profile.content == "packed" and not draft.label.concepts else 1), reason)
+    elif words.profile.is_prose:
+        yield Clue("initiating_frequency", 2 * words.profile.like_causes, reason)
+
+
+def its_unit(draft: Draft, setting: Setting) -> Clues:
+    said, reason = draft.label.concepts, f'its header says "{draft.column.label}"'
+    if said & {"frequency", "per_year", "per_hour", "per_month"}:
+        yield from (Clue("initiating_frequency", 1.8, reason), Clue("result", 1, reason), Clue("target", 0.3))
+        yield Clue("credit", -3 * ("per_year" in said and "named_modifier" not in said and "pfd" not in said))
+    elif "years_between" in said and not said & {"pfd", "probability", "named_modifier"}:
+        yield from (Clue("initiating_frequency", 1, reason), Clue("result", 0.5, reason), Clue("credit", 0.5, reason))
+    if said & {"pfd", "rrf", "success"}:
+        yield Clue("layer_value", 1.6, reason)
+    elif said & {"probability", "percent"}:
+        yield Clue("modifier_value", 1.6, reason)
+    elif said & {"credit", "factor", "log"}:
+        yield Clue("credit", 1, reason)
+
+
+def its_place(draft: Draft, setting: Setting) -> Clues:
+    """A sum runs from its frequency through its factors to its result."""
+    if not setting.is_figures(draft) and draft.profile.content not in ("packed", "text"):
+        return
+    starts = [d.at for d in setting.called("initiating_frequency") if d is not draft]
+    layers = [d.at for d in setting.called("layer_value", "layer") if d is not draft]
+    ends = [d.at for d in setting.called("result", "total") if d is not draft and d.at > min(layers, default=0)]
+    is_late = bool(ends and layers) and draft.at > min(ends)
+    if not setting.is_figures(draft):
+        yield from (Clue("recommendation", 1.0 * is_late * draft.profile.is_prose), Clue("required_sil", 1.0 * is_late), Clue("cause", -1.5 * is_late))
+        yield Clue("layer_sil", -2.0 * is_late)
+        yield Clue("layer_value", -2.0 * is_late)
+        if not any(other.profile.cells for other in setting.drafts[: draft.at]) and not draft.profile.is_prose:
+            yield Clue("id", 1.5 + draft.profile.is_unique, "it is the first column, and holds short names")
+        return
+    if not draft.column.letter and not setting.is_blocks:
+        yield from (Clue("initiating_frequency", -3), Clue("total", 1.5 * (setting.name_of(draft) == "result"), "it stands below the results"))
+    earlier = sum(setting.is_figures(d) and d.profile.holds_fractions and setting.name_of(d) not in ("target", "id") for d in setting.drafts[: draft.at])
+    yield Clue("initiating_frequency", 0.8 if not earlier else -0.4 * min(earlier, 4), "it is the first factor")
+    if is_late:
+        yield Clue("credit", -1.5)
+        yield Clue("gap", 1.2 * bool(draft.label.concepts & {"pfd", "rrf"}), "it stands after the result")
+        if "sif" in draft.concepts and "existing" not in draft.concepts:
+            yield from (Clue("credit", -2), Clue("recommendation_pfd", FIRM, "a SIF after the result is the one being sized"))
+    elif starts and draft.at < min(starts):
+        yield from (Clue("credit", -0.8), Clue("result", -1.5))
+    elif sum(map(str.isalpha, draft.column.header)) > 2 or setting.words_of(draft):
+        yield Clue("credit", 0.6, "it stands among the factors")
+        # What comes before every named layer is more often a modifier.
+        yield Clue("modifier_value", 0.4 * (draft.at < min(layers, default=0) or not setting.words_of(draft)))
+
+
+def its_twin(draft: Draft, setting: Setting) -> Clues:
+    """One number in two notations, side by side, is one number. The second only restates it."""
+    twin = next((d for d in reversed(setting.drafts[max(0, draft.at - 3) : draft.at]) if d.column.part != "detail"), None)
+    if twin is None or not draft.is_numeric or not twin.is_numeric:
+        return
+    hints = {"credit", "log", "rrf", "years_between", "factor"}
+    pairs = [
+        (plain_value(a), plain_value(b))
+        for row in setting.table.rows[:40]
+        if (a := row[twin.at].quantity) and (b := row[draft.at].quantity)
+    ]
+    pairs = [pair if pair[0] < 1 else pair[::-1] for pair in pairs if 0 < min(map(abs, pair)) < 1]
+    is_log = sum(abs(abs(b) + math.log10(a)) < 0.06 for a, b in pairs if a > 0)
+    is_inverse = sum(math.isclose(a * b, 1, rel_tol=0.03) for a, b in pairs)
+    is_hinted = bool(draft.label.concepts & hints) != bool(twin.label.concepts & hints)
+    is_named_apart = draft.label.concepts & {"layer_kind", "named_modifier"} - twin.concepts or (draft.label.ordinal not in ("", twin.label.ordinal))
+    if pairs and is_hinted and not is_named_apart and max(is_log, is_inverse) >= 0.8 * len(pairs):
+        yield from (Clue("ignore", 2 * FIRM, f'it restates "{twin.column.header}"'), Clue("credit", -8), Clue("initiating_frequency", -3))
+
+
+def other_branch(draft: Draft, setting: Setting) -> Clues:
+    """In an event tree each fork has two chances that add up to 1, and the accident follows one of them."""
+    if not setting.is_blocks or not draft.is_numeric:
+        return
+
+    def is_spare(cell: Cell, row: list[Cell]) -> bool:
+        chance = plain_value(cell.quantity) if cell.quantity else 0
+        return 0.5 <= chance < 1 and any(
+            other.column == cell.column and other is not cell and other.quantity and other.sheet is cell.sheet
+            and math.isclose(plain_value(other.quantity) + chance, 1)
+            and (chance > 0.5 or other.row > cell.row + 1 and "1-" in cell.marks.formula + other.marks.formula)
+            and abs(other.row - cell.row) > 1
+            for other in row
+        )  # fmt: skip
+
+    rows = [row for row in setting.table.rows[:40] if row[draft.at]]
+    if rows and sum(is_spare(row[draft.at], row) for row in rows) > len(rows) / 2:
+        yield from (Clue("ignore", FIRM + LIKELY, "it is the other branch of a fork"), Clue("credit", -2))

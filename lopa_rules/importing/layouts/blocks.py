@@ -1,0 +1,242 @@
+"""Any layout as a table: a row for each initiating frequency, a column for each label in the block around it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise, takewhile
+from statistics import mean
+
+from lopa_rules.importing.layouts.captions import Said, Spot, captioned
+from lopa_rules.importing.layouts.labels import legend, look_up, without_count
+from lopa_rules.importing.layouts.lines import MEASURES, OUTCOMES, Line, is_figure, lines_of, reads_as_label, tidy
+from lopa_rules.importing.layouts.pages import View, views
+from lopa_rules.importing.layouts.tables import Column, Table
+from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet
+from lopa_rules.importing.values.formulas import chooses, operands
+from lopa_rules.importing.values.headers import sense
+from lopa_rules.importing.values.quantities import plain_value
+from lopa_rules.study.lexicons import lexicon
+
+START = 0
+"""The `line` of the initiating frequency."""
+
+_RATES = {"frequency", "per_year", "years_between", "per_hour", "per_month"}
+_CREDITS = {"layer", "pfd", "modifier", "named_modifier", "rrf", "error_probability", "opportunities"}
+_MOST_GUESSES, _MOST_ITEMS, _MOST_COLUMNS, _MOST_CELLS = 3, 160, 320, 600_000
+
+Key = tuple[str, str, int]
+Block = dict[tuple[Key, Key | None], Cell]
+"""Its cells, by the label, group and count of a figure or a text, and of a figure's words and details."""
+_START_KEY: Key = ("", "", -1)
+
+
+@dataclass(eq=False)
+class Page:
+    """A sheet with every figure on it captioned, once."""
+
+    sheet: Sheet
+    others: Mapping[str, Sheet]
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        return list(lines_of(self.sheet)) if sum(map(len, self.sheet.rows)) <= _MOST_CELLS else []
+
+    @cached_property
+    def spots(self) -> list[Spot]:
+        found = [each for each in captioned(self.lines) if isinstance(each, Spot)]
+        if any(_as_start(spot) >= 3 for spot in found):
+            return found
+        return [each for each in captioned(self.lines, inline=True) if isinstance(each, Spot)]
+
+    @cached_property
+    def keys(self) -> dict[str, list[Cell]]:
+        return legend(self.sheet.rows[line.row] for line in self.lines[:300] if not any(map(is_figure, line.own[1:])))
+
+    def guesses(self) -> list[list[Spot]]:
+        """Sets of figures that could be the initiating frequencies, the likeliest first."""
+        families: defaultdict[object, list[tuple[float, Spot]]] = defaultdict(list)
+        best = max(map(_as_start, self.spots), default=0)
+        for spot in self.spots:
+            if (score := _as_start(spot)) >= max(1.5, best - 3.5):
+                families[family(spot)].append((score, spot))
+        ranked = sorted(families.values(), key=lambda own: -mean(score for score, _ in own))
+        guesses = [[spot for _, spot in own] for own in ranked[:_MOST_GUESSES]]
+        likely = [spot for spot in self.spots if _as_start(spot) >= max(3, best - 2)]
+        guesses += [likely] * (bool(likely) and likely not in guesses)
+        across = self._side_by_side()
+        places = [[spot.cell for spot in own] for own in across]
+        return across + [own for own in guesses if [spot.cell for spot in own] not in places]
+
+    def _side_by_side(self) -> list[list[Spot]]:
+        """Lines with a frequency for each of several cases. Only the labels at their left are heard."""
+        families: defaultdict[tuple[float, object], list[Spot]] = defaultdict(list)
+        above = ""
+        for line in self.lines:
+            labels = [tidy(c.text) for c in takewhile(lambda c: not is_figure(c) and len(c.text) < 60, line.cells[:3])]
+            labels = [text for at, text in enumerate(labels) if at == 0 or reads_as_label(text) or at == len(labels) - 1 < 2]
+            figures = [cell for cell in line.own[1:] if is_figure(cell)]
+            spots = [Spot(cell, " / ".join(labels), above) for cell in figures]
+            if len(spots) > 1 and (score := _as_start(spots[0])) >= 3 and _are_evenly_spaced(figures):
+                families[score, family(spots[0])] += spots
+            above = "" if figures else above if "cause" in sense(above).concepts and line.row else " ".join(labels[:2])
+        return [families[name] for name in sorted(families, key=lambda name: -name[0])[:2]]
+
+    def blocks(self, starts: Sequence[Spot]) -> list[tuple[Spot, Block]]:
+        anchors = list({(s.cell.row, s.cell.column): s.cell for s in starts}.values())
+        inline, found = any(spot.is_inline for spot in starts), []
+        for anchor, view in views(self.lines, anchors):
+            items = captioned(view[:_MOST_ITEMS], inline=inline)
+            own = (i for i in items if isinstance(i, Spot) and (i.cell.row, i.cell.column) == (anchor.row, anchor.column))
+            if start := next(own, None):
+                found.append((start, self._block(start, [*items, *self._named_by_formulas(start, items, anchors)])))
+        return found
+
+    def _named_by_formulas(self, start: Spot, items: list[Spot | Said], anchors: list[Cell]) -> Iterator[Spot]:
+        """Figures elsewhere that the block's own products and comparisons use."""
+        cells = [item.cell for item in items]
+        inside, chain = set(map(id, cells)), {id(start.cell)}
+        for cell in (cell for cell in cells if cell.marks.formula and cell is not start.cell and not _picks(cell)):
+            named = operands(cell, self.others)
+            if chain.isdisjoint(map(id, named)) or "SUM(" in cell.marks.formula.upper() or any(c in anchors and c is not start.cell for c in named):
+                continue
+            chain.add(id(cell))
+            for other in (c for c in named if id(c) not in inside and c.quantity and not c.marks.formula):
+                inside.add(id(other))
+                page = self if other.sheet is self.sheet else Page(other.sheet, {})
+                yield from (spot for spot in page.spots if spot.cell is other)
+
+    def _block(self, start: Spot, items: Iterable[Spot | Said]) -> Block:
+        block: Block = {}
+        seen: Counter[tuple[str, str]] = Counter()
+        repeats: set[tuple[str, str]] = set()
+
+        def key(label: str, group: str) -> Key:
+            seen[label, group] += 1
+            return label, group, seen[label, group] - 1
+
+        for item in items:
+            # A long table says again on each line what holds for the whole scenario.
+            said = (item.label, item.cell.text)
+            if item.label and said in repeats and (isinstance(item, Said) or not (item.is_first or item.words)):
+                continue
+            repeats.add(said)
+            if isinstance(item, Said):
+                block[key(item.label, item.group), ("", "", 0)] = item.cell
+                continue
+            label = item.label
+            words = item.words
+            if not words and (explained := [c for c in look_up(self.keys, label) if not is_figure(c)]):
+                words = Said("", explained[0])
+            # Where only its description says what a figure is, that is its label.
+            if words and not _names(f"{label} {item.group}", label):
+                label = " / ".join(filter(None, (label, tidy(words.cell.text)[:100])))
+            own = _START_KEY if item is start else key(label, without_count(item.group))
+            if words:
+                block[own, (words.label, "words", 0)] = words.cell
+            block[own, None] = item.cell
+            for number, detail in enumerate(item.details[:12]):
+                block.setdefault((own, (detail.label, "detail", 0 if detail.label else number)), detail.cell)
+        return block
+
+
+def _are_evenly_spaced(cells: list[Cell]) -> bool:
+    steps = [b.column - a.column for a, b in pairwise(cells)]
+    return all(step % min(steps) == 0 for step in steps)
+
+
+def _picks(cell: Cell) -> bool:
+    return chooses(cell) and '="' in cell.marks.formula.replace('=""', "") or "LOOKUP" in cell.marks.formula.upper()
+
+
+def _names(caption: str, label: str) -> bool:
+    """Whether all the figures that have this caption are of one kind."""
+    own, every = sense(label).concepts, sense(caption).concepts
+    kinds = (every & {"layer", "layer_kind", "pfd"}, every & {"modifier", "named_modifier"})
+    return bool(own & OUTCOMES) or (bool(own - MEASURES or own & {"pfd", "rrf"}) and bool(kinds[0]) != bool(kinds[1]))
+
+
+def family(spot: Spot) -> tuple[object, ...]:
+    said = sense(spot.label).concepts & (_RATES | {"cause", "credit", "log"})
+    return said, sense(spot.group).concepts & (_RATES | {"cause"}) if len(said) < 2 else ()
+
+
+def _as_start(spot: Spot) -> float:
+    """How much its words and its value are those of an initiating frequency."""
+    words = spot.words.cell.text if spot.words else ""
+    own, around = sense(spot.label).concepts, sense(spot.group).concepts
+    if reads_as_label(words) or not own - MEASURES:
+        own |= sense(words).concepts & ({"cause", *OUTCOMES, "named_modifier"} if sense(words).coverage >= 0.5 else set())
+    number = spot.cell.quantity
+    is_yearly = bool(number and number.unit and any(unit in spot.cell.text.lower() for unit in ("y", "ano", "ahr", "p.a")))
+    is_rate = bool((own | around) & _RATES) or is_yearly
+    score = 3.0 * ("cause" in own) or 2.0 * ("cause" in around)
+    score += 2 * bool(own & _RATES or is_yearly) or is_rate
+    score -= (2.5 if "cause" in own else 5) * bool(own & (OUTCOMES | {"running", "safe_outcome"}))
+    score -= 1.5 * bool(around & OUTCOMES and "cause" not in own | around)
+    score -= (1.5 if "cause" in own else 3) * bool(own & _CREDITS) + 1.5 * bool(around & _CREDITS and "cause" not in own | around)
+    score -= 2.5 * (len(operands(spot.cell)) > 2 and not chooses(spot.cell))
+    score -= 2 * bool(number and 0 < plain_value(number) < 1e-4 and "per_hour" not in own | around)
+    if score > 0 and "cause" not in own | around:
+        score += bool({"fails", "human_error"} & {hit.label for hit in lexicon("cause").scan(words[:200])})
+    return score
+
+
+def block_tables(pages: Sequence[Page], starts: Callable[[Page], list[list[Spot]]] = Page.guesses) -> Iterator[Table]:
+    """Sheets on one template give one table, so that all their blocks bear on what a label means."""
+    pools: list[tuple[object, set[str], list[tuple[Spot, Block]], list[Page]]] = []
+    for page in pages:
+        for own in starts(page):
+            blocks = [(start, block) for start, block in page.blocks(own) if sum(part is None for _, part in block) > 1]
+            labels = {label.partition(" / ")[0] for _, block in blocks[:20] for (label, _, _), _ in block if reads_as_label(label)}
+            kind = {family(spot) for spot in own}
+            alike = (p for p in pools if p[0] == kind and page not in p[3] and len(labels & p[1]) >= 0.4 * max(len(labels), len(p[1])))
+            if blocks and (pool := next(alike, None)):
+                pool[2].extend(blocks)
+                pool[3].append(page)
+            elif blocks:
+                pools.append((kind, labels, blocks, [page]))
+    for _, _, blocks, _ in pools:
+        yield from map(_table, _runs(blocks))
+
+
+def _runs(blocks: list[tuple[Spot, Block]]) -> Iterator[list[tuple[Spot, Block]]]:
+    """Labels that no two blocks share would make one table grow as the square of their number."""
+    run: list[tuple[Spot, Block]] = []
+    keys: set[object] = set()
+    for each in blocks:
+        if len(keys) > _MOST_COLUMNS:
+            yield run
+            run, keys = [], set()
+        run.append(each)
+        keys.update(each[1])
+    yield run
+
+
+def _table(blocks: list[tuple[Spot, Block]]) -> Table:
+    # Columns keep the order that they have in their blocks, counted from the initiating frequency.
+    places: defaultdict[Key, list[float]] = defaultdict(list)
+    parts: defaultdict[Key, dict[Key | None, None]] = defaultdict(dict)
+    for _, block in blocks:
+        order = list(dict.fromkeys(own for own, _ in block))
+        first = order.index(_START_KEY)
+        for at, own in enumerate(order):
+            places[own].append((at - first) / (len(order) - first))
+        for own, part in block:
+            parts[own][part] = None
+    (label, group), _ = Counter((start.label, without_count(start.group)) for start, _ in blocks).most_common(1)[0]
+    columns, keys = [], []
+    for number, own in enumerate(sorted(places, key=lambda own: mean(places[own])), 1):
+        line = START if own == _START_KEY else number if None in parts[own] else None
+        name, above, occurrence = (label, group, 0) if line == START else own
+        for part in sorted(parts[own], key=lambda part: 1 if part is None else 2 * (part[1] == "detail")):
+            if part is None or line is None:
+                columns.append(Column("", name, above, occurrence=occurrence, line=line))
+            else:
+                title = part[0] or ("Description" if part[1] == "words" else "Remark")
+                header = " / ".join(filter(None, (above, name)))
+                columns.append(Column("", title, header, occurrence=occurrence, line=line, part=part[1]))
+            keys.append((own, part))
+    rows = [[block.get(key, NO_CELL) for key in keys] for _, block in blocks]
+    sheets = list(dict.fromkeys(start.cell.sheet for start, _ in blocks))
+    return Table("blocks", sheets, columns, rows, list(range(len(rows))))
