@@ -111,6 +111,7 @@ def read_entries(plan: Plan, record: Record, group: Group, register: Register) -
             for entry in _row_entries(plan, row, group, register):
                 last = entries[-1] if entries else None
                 if last and _gives_number_of(entry, last):
+                    last.text = last.text or last.number_text
                     last.number_text, last.quantity = entry.number_text, entry.quantity
                     last.number_cell = entry.number_cell
                 elif not (last and _shares_number(entry, last)):
@@ -122,7 +123,8 @@ def read_entries(plan: Plan, record: Record, group: Group, register: Register) -
 def _gives_number_of(entry: Entry, above: Entry) -> bool:
     """A bare number under words is theirs, even if they mention a figure: "In use 40 %" over 0.4."""
     is_mentioned = above.text and above.group.text is None and entry.quantity and above.row is not entry.row
-    has_room = not above.number_text or (is_mentioned and above.number_cell is above.text_cell)
+    is_short_name = above.quantity is None and entry.quantity and above.group.text is None and not above.number_cell.fault and above.row is not entry.row
+    has_room = not above.number_text or is_short_name or (is_mentioned and above.number_cell is above.text_cell)
     return bool(has_room) and not entry.text and not entry.said("layer_tag")
 
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from lopa_rules.importing.layouts.reshaping import panels
 from lopa_rules.importing.layouts.rows import row_tables
 from lopa_rules.importing.layouts.tables import Column, Table
 from lopa_rules.importing.values.cells import Cell, Sheet, filled
-from lopa_rules.importing.values.headers import wording
+from lopa_rules.importing.values.headers import sense, wording
 from lopa_rules.importing.values.quantities import plain_value
 from lopa_rules.study.prose import key
 
@@ -18,7 +19,7 @@ _Scale = dict[str, float]
 def write_out_codes(sheets: list[Sheet]) -> list[str]:
     """Puts its frequency after each code, in the grid that was read, and gives the cells."""
     small = (table for sheet in sheets if len(sheet.rows) <= _LONGEST_SHEET for table in row_tables(sheet))
-    scales = [scale for table in small if (scale := _scale(table))]
+    scales = [scale for table in small for each in panels(table) or [table] if (scale := _scale(each))]
     changed = []
     for table in (table for sheet in sheets for table in row_tables(sheet)) if scales else ():
         for cell, frequency in _coded(table, scales):
@@ -28,7 +29,7 @@ def write_out_codes(sheets: list[Sheet]) -> list[str]:
 
 
 def _is_likelihood(column: Column) -> bool:
-    said = wording(column.label).concepts
+    said = sense(column.label).concepts
     return bool(said & {"frequency", "per_year"}) and not said & _OTHER_FREQUENCIES
 
 
@@ -55,9 +56,10 @@ def _coded(table: Table, scales: list[_Scale]) -> Iterator[tuple[Cell, float]]:
         if _is_likelihood(column)
     ]
     # Beside an initiating frequency in figures, a code is only the HAZOP's ranking.
-    if not columns or any(_share_of_fractions(cells) > 0.2 for cells in columns):
+    cells = columns[0] if columns else []
+    in_words = not any(map(str.isdigit, "".join(cell.text for cell in cells)))
+    if not cells or any(_share_of_fractions(own) > 0.2 for own in columns[in_words:]):
         return
-    cells = columns[0]
     fitting = [s for s in scales if sum(key(cell.text) in s for cell in cells) >= 0.7 * len(cells)]
     for cell in cells:
         if len(meanings := {scale[key(cell.text)] for scale in fitting if key(cell.text) in scale}) == 1:

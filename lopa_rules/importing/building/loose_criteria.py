@@ -22,13 +22,7 @@ _CLAUSE_END = re.compile(r"[;\n]|\.\s|\.$")
 
 def loose_criteria(sheets: list[Sheet], scenarios: list[Table]) -> list[Criterion]:
     """One with no names is for every scenario."""
-    read = {
-        (cell.sheet, cell.row, cell.column)
-        for table in scenarios
-        for row in (*table.rows[:_MOST_ROWS], *table.rows[-_MOST_ROWS:])
-        for cell, column in zip(row, table.columns, strict=True)
-        if column.letter or (table.layout == "blocks" and cell.quantity)
-    }
+    read = {(cell.sheet, cell.row, cell.column) for table in scenarios for cell in _in_scenarios(table)}
     found: list[Criterion] = []
     for sheet in sheets:
         rows = sheet.rows if len(sheet.rows) <= 2 * _MOST_ROWS else sheet.rows[:40] + sheet.rows[-40:]
@@ -36,6 +30,14 @@ def loose_criteria(sheets: list[Sheet], scenarios: list[Table]) -> list[Criterio
             if (sheet, cell.row, cell.column) not in read:
                 found += _beside_words(cell, cell.quantity) if cell.quantity else _in_sentence(cell)
     return found
+
+
+def _in_scenarios(table: Table) -> Iterator[Cell]:
+    """A few lines of criteria under a table may have been cut with it. They have fewer numbers than its rows."""
+    for row in (*table.rows[:_MOST_ROWS], *table.rows[-_MOST_ROWS:]):
+        cells = [cell for cell, column in zip(row, table.columns, strict=True) if column.letter or column.line is not None]
+        if sum(bool(cell.quantity) for cell in cells) > 1 or len(filled(cells)) > 5:
+            yield from cells
 
 
 def _criterion(texts: list[str], heading: str, cell: Cell, number: float) -> Criterion:

@@ -1,5 +1,6 @@
 """How well one scenario's numbers hang together under a reading: what it explains, and what it leaves over."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -131,9 +132,10 @@ def proof(option: Option, value: Value, slot: Slot, total: Sum) -> float | None:
 def _proof_of_gap(low: float, high: float, slot: Slot, total: Sum, result: float) -> float | None:
     if not total.targets:
         return None
-    # "Met" follows from almost any reading.
-    if not slot.is_shared and any(low <= result / target <= high for target in total.targets):
-        return _PROOF["gap"] if low > 0 else 2 * _WEAK_PROOF
+    ratios = [ratio for target in total.targets if low <= (ratio := result / target) <= high]
+    if ratios and not slot.is_shared:
+        # "Met" follows from almost any reading, unless the result lands right on the target.
+        return _PROOF["gap"] if low > 0 or math.isclose(ratios[0], 1) else 2 * _WEAK_PROOF
     if any(low <= stated / target <= high for stated in total.stated for target in total.targets):
         return _PROOF["gap"] / 2 if low > 0 else _WEAK_PROOF
     return None if slot.is_shared and not total.stated else 0.0

@@ -31,13 +31,15 @@ def other_study(table: Table) -> str | None:
     return next((kind for kind, columns in found.items() if len(columns) > 1), None)
 
 
-def is_lopa(candidate: Candidate) -> bool:
+def is_lopa(candidate: Candidate, *, beside_other_study: bool = False) -> bool:
     """As against a list of failure rates, a ranking, or any other table with a frequency in it."""
     plan = candidate.plan
     roles = plan.by_role.keys()
     has_target = bool(roles & {"target", "gap", "reduction_required"})
     is_proven = candidate.proven >= 0.5
     if other_study(plan.table) and not (is_proven and has_target):
+        return False
+    if beside_other_study and not (candidate.judged >= 0.5 and "cause" in roles):
         return False
     has_layers = any(group.is_layer for group in plan.groups)
     starts = (row[at].quantity for row in plan.table.rows[:60] for at in plan.all("initiating_frequency"))
@@ -95,21 +97,30 @@ def _revision(sheet: Sheet) -> tuple[int, str] | None:
     return (len(name), name) if name else None
 
 
-def lesser(chosen: list[Candidate]) -> Iterator[tuple[Candidate, str]]:
-    """Beside the worksheets: summaries, which have no layers, and lists, which have no results or targets."""
-    def has(each: Candidate, *roles: str) -> bool:
-        return not each.plan.by_role.keys().isdisjoint(roles)
-
-    def is_described(each: Candidate) -> bool:
-        return has(each, "layer", "layer_tag") or sum(group.is_layer for group in each.plan.groups) > 1
-
-    best = max(chosen, key=lambda each: each.merit * min(each.scenarios, 3))
+def lesser(chosen: list[Candidate], with_criteria: set[Sheet]) -> Iterator[tuple[Candidate, str]]:
+    """Beside the worksheet, another table must earn its place. Summaries and lists do not."""
+    best = max(chosen, key=lambda each: each.merit + min(each.scenarios, 8) / 4 + 2 * _describes_layers(each))
     for each in (each for each in chosen if each is not best):
         is_reference = all(says(sheet.name.replace("_", " "), "reference") for sheet in each.plan.table.sheets)
-        has_layers = any(group.is_layer for group in each.plan.groups)
-        if has(best, "result", "target", "gap") and not has(each, "result", "gap", "total") and (not has(each, "target") or not has(each, "consequence") or is_reference):
+        is_beside_criteria = with_criteria.issuperset(each.plan.table.sheets) and not each.states_results
+        is_repeat = len((own := _causes_of(each)) & _causes_of(best)) > len(own) / 2
+        is_thinner = _describes_layers(best) and not _describes_layers(each)
+        is_whole = each.plan.groups and (_has(each, "cause") or not _has(best, "cause"))
+        if is_thinner and (is_repeat or is_reference or (_has(each, "result") and not is_whole)):
+            yield each, "a summary" if _has(each, "result") else "a pick list or generic data"
+        elif not is_whole or is_beside_criteria or (each.judged < 0.5 * best.judged and not _has(each, "consequence")) or (each.proven < 0.5 and (is_reference or (best.proven >= 0.5 and not (each.states_results or _has(each, "consequence") and each.plan.table.layout == "rows")))):
             yield each, "a pick list or generic data"
-        elif any(group.is_layer for group in best.plan.groups) and not has_layers and (is_reference or not each.plan.groups or each.proven < 0.5):
-            yield each, "a summary"
-        elif is_described(best) and not is_described(each) and (is_reference or (has(best, "cause") and not has(each, "cause"))):
-            yield each, "a summary"
+
+
+def _has(each: Candidate, *roles: str) -> bool:
+    return not each.plan.by_role.keys().isdisjoint(roles)
+
+
+def _describes_layers(each: Candidate) -> bool:
+    layers = [group for group in each.plan.groups if group.is_layer]
+    return len(layers) > 1 or any(group.text is not None or "layer_tag" in group.at for group in layers)
+
+
+def _causes_of(each: Candidate) -> set[str]:
+    places = each.plan.all("cause") or each.plan.all("id")
+    return {key(row[at].text) for row in each.plan.table.rows[:400] for at in places if row[at]}

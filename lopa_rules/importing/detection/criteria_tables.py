@@ -26,7 +26,7 @@ def as_criteria(drafts: list[Draft], about: frozenset[str]) -> bool:
         return False
     targets = _targets(drafts)
     has_other_fractions = any(g.is_numeric and not g.profile.is_whole and g not in targets for g in drafts)
-    if not targets or has_other_fractions or any(g.concepts & {"pfd", "rrf", "cause"} for g in targets):
+    if not targets or has_other_fractions or any(g.concepts & ({"pfd", "rrf", "cause"} - ({"cause"} if "target" in g.concepts else set())) for g in targets):
         return False
     for draft in drafts:
         _place(draft, drafts, targets)

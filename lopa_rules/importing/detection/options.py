@@ -46,7 +46,7 @@ def options(draft: Draft, weights: Weights, *, logs: bool) -> list[Option]:
     for role in (*INPUTS, *DERIVED):
         # Credit needs a name: that a number would complete a sum is not enough.
         if weights.reason(role) or role not in (*CREDITS, "recommendation_pfd"):
-            baseline = 0 if role in INPUTS and weights.reason(role) else -1.0
+            baseline = 0 if weights.reason(role) else -1.0
             found += (Option(role, n, weights[role] + baseline - cost, is_open) for n, cost, is_open in _notations(draft, role, logs))
     best = max(option.weight for option in found)
     return sorted((o for o in found if o.weight > best - _HOPELESS or o.role == "ignore"), key=lambda o: (-o.weight, o.role))
@@ -64,6 +64,8 @@ def _notations(draft: Draft, role: Role, logs: bool) -> Iterator[tuple[Notation,
         likely, is_open = frequency_options(draft, logs)
         draft.role = "ignore"
         rates = [rate for rate in _RATES if rate in draft.label.concepts and "per_year" not in draft.label.concepts]
+        if "per_hour" not in draft.concepts and (role != "initiating_frequency" or len(numbers) < 3):
+            likely = [notation for notation in likely if notation != "per_hour"]
         likely, others = rates or likely, [] if rates else ["per_year", "years_between", "credits", "exponent"]
     fitting = [n for n in dict.fromkeys([*likely, *(others if numbers else ())]) if _fits(draft, role, n, numbers, is_first=n == likely[0])]
     for rank, notation in enumerate(fitting):

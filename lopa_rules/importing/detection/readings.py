@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 from lopa_rules.importing.building.criteria import Criteria
 from lopa_rules.importing.building.register import Register
-from lopa_rules.importing.detection.arithmetic import FREE, Lot, add_up, proof, score
+from lopa_rules.importing.detection.arithmetic import FREE, Lot, add_up, proof
 from lopa_rules.importing.detection.evidence.clues import LIKELY, Setting
 from lopa_rules.importing.detection.evidence.values import is_registered, is_ticked
 from lopa_rules.importing.detection.lots import sample
-from lopa_rules.importing.detection.options import CREDITS, DERIVED, Option, may_count_in_logs, options
+from lopa_rules.importing.detection.options import CREDITS, DERIVED, INPUTS, Option, may_count_in_logs, options
 from lopa_rules.importing.detection.roles import derived_options, settle_groups, settle_number, settle_texts
 from lopa_rules.importing.detection.search import Reading, Search
 from lopa_rules.importing.detection.weights import Weights, setting_of, weigh
@@ -20,6 +20,7 @@ from lopa_rules.importing.mapping.drafts import Draft, having, plan_of
 from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.values.packed import quantities
 
+_STRONG = 4
 _MOST_STARTS, _MOST_RIVALS, _MOST_NUMBERS = 3, 4, 400
 
 
@@ -31,8 +32,12 @@ class Candidate:
     """For each scenario: how many of its numbers the reading explains, and how well."""
     proven: float
     """The share of its scenarios whose stated result follows."""
+    judged: float
+    """The share that have a target."""
     is_named: bool
     """Whether its words name the initiating frequency."""
+    states_results: bool
+    """Whether its words name a result or a gap."""
     rivals: list[Plan] = field(default_factory=list)
 
 
@@ -50,13 +55,18 @@ class _Trial:
         return self.search.total(self.reading) / len(self.lots)
 
     def is_proven(self, lot: Lot, reading: Reading) -> bool:
+        return self.proof(lot, reading) > _STRONG
+
+    def proof(self, lot: Lot, reading: Reading) -> float:
         total = add_up(lot, self.options, reading)
-        return any(
-            option.role in ("result", "gap") and (proof(option, value, slot, total) or 0) > 4
+        worths = (
+            proof(option, value, slot, total) or 0
             for slot in lot.slots
             if reading[slot.column] == FREE
             for option, value in zip(self.options[slot.column], slot.values, strict=True)
+            if option.role in ("result", "gap") and option.weight > (-2 if len(self.lots) > 2 or slot.cell.marks.formula else 1.9)
         )
+        return max(worths, default=0)
 
 
 def read_as_scenarios(table: Table, register: Register, criteria: Criteria) -> Candidate | None:
@@ -83,7 +93,7 @@ class _Reader:
             return True
         number = setting.described.get(draft)
         has_own_number = number is not None and max(self._weights[number][role] for role in CREDITS) > LIKELY and (
-            not number.label.concepts & {"layer_kind", "named_modifier", "total", "mitigated"} - draft.label.concepts
+            not number.label.concepts & {"layer_kind", "named_modifier", "total", "mitigated", "severity", "target", "id"} - draft.label.concepts
         )
         is_packed = draft.profile.content == "packed" or (
             setting.name_of(draft) in ("layer", "modifier") and any(map(quantities, draft.profile.cells))
@@ -91,11 +101,8 @@ class _Reader:
         is_free = setting.name_of(draft) not in ("recommendation", "notes", "justification", "consequence", "title", "other_safeguards", "id", "node")
         return (is_packed or is_registered(draft, setting)) and is_free and not has_own_number
 
-    def _weights_as_number(self, draft: Draft) -> Weights:
-        return self._weights[draft]
-
     def trials(self) -> Iterator[_Trial]:
-        for logs in (False, True) if may_count_in_logs(self._numbers) else (False,):
+        for logs in (False, True) if may_count_in_logs([d for d in self._numbers if any(self._weights[d][role] >= LIKELY for role in INPUTS)]) else (False,):
             every = [options(draft, self._weights[draft], logs=logs) for draft in self._numbers]
             for at in self._starts(every):
                 self._settle(every, [0] * len(every), at, {})
@@ -150,19 +157,24 @@ class _Reader:
         return plan_of(self._setting.table, "scenarios", self._setting.drafts)
 
     def candidate(self, trial: _Trial) -> Candidate:
-        proven = sum(trial.is_proven(lot, trial.reading) for lot in trial.lots) / len(trial.lots)
+        proofs = [trial.proof(lot, trial.reading) for lot in trial.lots]
+        # A result that follows, but would from most readings, counts little either way.
+        proven = sum(worth > _STRONG for worth in proofs) / sum(0.3 if 0 < worth <= _STRONG else 1 for worth in proofs)
+        judged = sum(bool(add_up(lot, trial.options, trial.reading).targets) for lot in trial.lots) / len(proofs)
         rivals = [self._plan(trial, rival, is_proven=True) for rival in trial.search.rivals(trial.reading)[:_MOST_RIVALS]]
         plan = self._plan(trial, trial.reading, is_proven=proven > 0.25)
         is_named = self._weights[trial.start]["initiating_frequency"] >= LIKELY
-        return Candidate(plan, trial.scenarios, self._merit(trial, proven), proven, is_named, rivals)
+        states = any(self._weights[d][d.role] >= LIKELY for d in having(self._setting.drafts, "result", "gap", "total"))
+        return Candidate(plan, trial.scenarios, self._merit(trial), proven, judged, is_named, states, rivals)
 
-    def _merit(self, trial: _Trial, proven: float) -> float:
+    def _merit(self, trial: _Trial) -> float:
         """Comparable between layouts, so it counts cells and not the weights of their clues."""
         drafts, points = self._setting.drafts, 0.0
         for lot in trial.lots:
             total = add_up(lot, trial.options, trial.reading)
             roles = {self._numbers[slot.column].role for slot in lot.slots}
-            is_proven = trial.is_proven(lot, trial.reading)
+            worth = trial.proof(lot, trial.reading)
+            is_proven = 1 if worth > _STRONG else 0.4 * bool(worth)
             left_over = sum(slot.could_be_credit and self._numbers[slot.column].role == "ignore" and not self._numbers[slot.column].why for slot in lot.slots)
             points += 1 + (3 + min(total.factors, 4) / 2) * is_proven + 1.5 * bool(total.targets) + (total.layers < 1)
             points += 0.5 * len(roles & set(DERIVED)) - 0.5 * min(left_over, 3) - 2 * ("result" in roles and total.result is not None and not is_proven)

@@ -12,7 +12,7 @@ from lopa_rules.importing.detection.weights import Weights
 from lopa_rules.importing.mapping.drafts import Draft, having
 from lopa_rules.importing.mapping.grouping import assign_details, assign_groups
 from lopa_rules.importing.mapping.model import LAYER_ROLES, MODIFIER_ROLES, NUMBER_ROLES, Role
-from lopa_rules.importing.values.leanings import leaning
+from lopa_rules.importing.values.leanings import leaning, named_kind
 
 _ENOUGH = 0.95
 _ONCE = {"id", "category", "verdict", "required_sil", "goes_to_lopa", "severity"}
@@ -100,8 +100,7 @@ def settle_number(draft: Draft, option: Option, why: str, setting: Setting) -> N
         words = setting.words_of(draft)
         said = draft.concepts | (words.label.concepts if words and not setting.is_blocks else frozenset())
         leans = [leaning(text) for text in descriptions_of(draft, setting)]
-        names_layer = bool(said & {"layer", "layer_kind", "pfd"})
-        is_one_kind = names_layer != bool(said & {"modifier", "named_modifier"}) or (not names_layer and "probability" in draft.label.concepts and option.role == "modifier_value" and max(leans, default=0) < 1)
+        is_one_kind = named_kind(said) or (not said & {"layer", "pfd"} and "probability" in draft.label.concepts and option.role == "modifier_value" and max(leans, default=0) < 1)
         side = 1 if option.role == "layer_value" else -1
         draft.credited = "not_credited" not in said or "existing" in draft.label.concepts
         draft.mixed = not is_one_kind and any(side * lean <= -0.25 for lean in leans) and len(leans) > 1
@@ -145,7 +144,7 @@ def _claims(draft: Draft, weights: Weights, setting: Setting) -> Iterator[tuple[
         elif role in ("layer", "modifier") and (setting.is_blocks or (follows and number and number.role in CREDITS)):
             continue
         if role == "id":
-            weight += ("scenario" in draft.label.concepts) + 0.5 * draft.profile.is_unique - 2 * (not draft.profile.cells) - 1.5 * (not draft.column.letter and not setting.is_blocks)
+            weight += ("scenario" in draft.label.concepts) + 0.5 * draft.profile.is_unique - 4 * (setting.is_blocks and draft.profile.repeats and not draft.profile.is_unique) - 2 * (not draft.profile.cells) - 1.5 * (not draft.column.letter and not setting.is_blocks)
         if draft.column.part == "detail" and role in ("cause", "consequence", "recommendation") and not draft.label.concepts - {"notes"}:
             continue
         if is_of_layer or role not in LAYER_ROLES:

@@ -3,8 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cache
-from itertools import pairwise
+from typing import NamedTuple
 
 from lopa_rules.importing.building.criteria import Criteria
 from lopa_rules.importing.building.loose_criteria import loose_criteria
@@ -20,8 +19,11 @@ from lopa_rules.importing.layouts.reshaping import panels, reshaped
 from lopa_rules.importing.layouts.tables import Table
 from lopa_rules.importing.mapping.drafts import blank_drafts, having
 from lopa_rules.importing.mapping.plans import Plan
-from lopa_rules.importing.values.cells import Cell, Sheet
+from lopa_rules.importing.values.cells import Cell, Sheet, filled
+from lopa_rules.importing.values.packed import quantities
+from lopa_rules.importing.mapping.model import NUMBER_ROLES
 from lopa_rules.importing.values.notations import Notation
+from lopa_rules.importing.values.standing import standing_of
 from lopa_rules.study.models import Remark
 
 _PLAINER = 1.06
@@ -72,7 +74,7 @@ class _Workbook:
 
     def _read(self, table: Table, sides: list[Plan]) -> Candidate | None:
         # Lines of a form can look like the header of a small table.
-        apart = [plan for plan in sides if table.layout == "rows" or plan.table.sheets[0] not in table.sheets]
+        apart = [plan for plan in sides if plan.holds == "criteria" or (table.layout == "rows" and "joined" not in table.steps) or plan.table.sheets[0] not in table.sheets]
         register = Register([plan for plan in apart if plan.holds == "register"])
         criteria = Criteria([p for p in apart if p.holds == "criteria"], lambda: loose_criteria(self._sheets, [table]))
         return read_as_scenarios(table, register, criteria)
@@ -97,8 +99,10 @@ class _Workbook:
         proven: list[Table] = []
         for table in self._tables:
             own = list(filter(None, [self._read(table, self._sides)]))
-            is_plain = own and len(table.rows) > _LONG and _is_proven(own[0]) and not panels(table)
-            own += filter(None, (self._read(other, self._sides) for other in (() if is_plain else reshaped(table, self._all))))
+            is_plain = own and len(table.rows) > _LONG and own[0].proven >= 0.7 and is_lopa(own[0]) and not panels(table)
+            settled.update(table.sheets if is_plain else ())
+            shapes = reshaped(table, [] if own and _is_proven(own[0]) else self._all)
+            own += filter(None, (self._read(other, self._sides) for other in (() if is_plain else shapes)))
             proven += (each.plan.table for each in own if _is_proven(each))
             yield from own
         settled |= _covered(proven, [plan.table for plan in self._sides])
@@ -108,14 +112,16 @@ class _Workbook:
 
     def detected(self) -> Detected:
         every = list(self._candidates())
-        chosen = _best_on_each_sheet([each for each in every if is_lopa(each)])
-        found = Detected(self._sheets)
-        for each, noun in list(lesser(chosen)) if chosen else ():
+        kind = next(filter(None, map(other_study, self._all)), None)
+        chosen = _best_on_each_sheet([each for each in every if is_lopa(each, beside_other_study=bool(kind))])
+        found = Detected(self._sheets, looks_like=f"It looks like {kind}. " * bool(kind))
+        for each, noun in list(lesser(chosen, {p.table.sheets[0] for p in self._sides if p.holds == "criteria"})) if chosen else ():
             chosen.remove(each)
             own = [s for s in each.plan.table.sheets if all(s not in other.plan.table.sheets for other in chosen)]
             found.remarks += [_left_alone(sheet, noun, whole=False) for sheet in own if sheet not in found.accounted_for]
             found.accounted_for.update(own)
         apart = left_alone(chosen)
+        found.accounted_for.update(sheet for sheet in self._sheets if standing_of(sheet))
         found.left_alone, found.sheets = list(apart), [sheet for sheet in self._sheets if sheet not in apart]
         found.remarks += [_left_alone(sheet, noun, whole=True) for sheet, noun in apart.items()]
         order = {sheet: at for at, sheet in enumerate(self._sheets)}
@@ -127,13 +133,11 @@ class _Workbook:
         found.rivals = {id(each.plan): each.rivals for each in chosen}
         used = {sheet for each in chosen for sheet in each.plan.table.sheets} | found.accounted_for | set(apart)
         found.unread = [t for t in self._tables if used.isdisjoint(t.sheets) and _lacks_only_frequencies(t)]
-        if kind := next(filter(None, map(other_study, self._all)), None):
-            found.looks_like = f"It looks like {kind}. "
         return found
 
 
 def _is_proven(each: Candidate) -> bool:
-    return each.proven >= 0.7 and is_lopa(each) and any(group.is_layer for group in each.plan.groups)
+    return each.proven >= min(0.85, 1 - 1.1 / max(4, each.scenarios)) and each.judged >= 0.7 and is_lopa(each) and any(group.is_layer for group in each.plan.groups)
 
 
 def _covered(proven: list[Table], sides: list[Table]) -> set[Sheet]:
@@ -162,43 +166,53 @@ def _rows_of(table: Table) -> list[Cell]:
     return [row[start] if start is not None else next((c for c in row if c.sheet.rows), row[0]) for row in table.rows]
 
 
+class _Claim(NamedTuple):
+    """A reading's claim to part of a sheet."""
+
+    worth: float
+    places: set[tuple[int, int]]
+    candidate: Candidate
+
+
 def _best_on_each_sheet(candidates: list[Candidate]) -> list[Candidate]:
-    """On each sheet, the readings that together explain the most and share no cell."""
-    claims: defaultdict[Sheet, list[tuple[float, set[tuple[int, int]], Candidate]]] = defaultdict(list)
-    for each in candidates:
-        table = each.plan.table
-        shares = Counter(cell.sheet for cell in _rows_of(table))
-        cells: defaultdict[Sheet, set[tuple[int, int]]] = defaultdict(set)
-        for cell in (c for row in table.rows for c in row if c.quantity) if len(candidates) > 1 else ():
-            cells[cell.sheet].add((cell.row, cell.column * ("panels" in table.steps)))
-            cells[cell.sheet].add((cell.row, cell.column))
-        plainness = _PLAINER if table.layout == "rows" and table.steps in ((), ("continued",)) else 1.03 if table.layout == "rows" else 1
-        plainness = _PLAINER + 0.01 if table.steps == ("lists",) else plainness
-        count = each.scenarios * max(1, len(table.rows) / 400)
-        for sheet in table.sheets:
-            share = 1 if "joined" in table.steps else shares[sheet] / len(table.rows)
-            claims[sheet].append((max(0.1, each.merit * plainness - _JUNK) * _worth(count * share, each), cells[sheet], each))
+    """On each sheet, the readings that together explain the most and share no row."""
+    claims: defaultdict[Sheet, list[_Claim]] = defaultdict(list)
+    for each in candidates if len(candidates) > 1 else ():
+        for sheet, claim in _claims(each):
+            claims[sheet].append(claim)
     won: defaultdict[int, set[Sheet]] = defaultdict(set)
     for sheet, own in claims.items():
-        own.sort(key=lambda claim: -claim[0])
-        for _, _, each in max((_filled_up(seed, own) for seed in own[:6]), key=lambda team: sum(c[0] for c in team)):
-            won[id(each)].add(sheet)
-    return [own for each in candidates if (own := _on_sheets(each, won[id(each)]))]
+        own.sort(key=lambda claim: -claim.worth)
+        for claim in max((_team(seed, own) for seed in own[:6]), key=lambda team: sum(c.worth for c in team)):
+            won[id(claim.candidate)].add(sheet)
+    return [own for each in candidates if (own := _on_sheets(each, won[id(each)]))] if claims else candidates
 
 
-def _worth(count: float, each: Candidate) -> float:
-    """Scenarios that prove themselves count in full. A wrong cut can make any number of others."""
-    return count * each.proven + (count * (1 - each.proven)) ** 0.6
+def _claims(each: Candidate) -> Iterator[tuple[Sheet, _Claim]]:
+    """Each number that it explains counts once, and for more where the sums work."""
+    table = each.plan.table
+    used = [at for at, column in enumerate(each.plan.columns) if column.notation or column.role in NUMBER_ROLES]
+    cells: defaultdict[Sheet, set[tuple[int, int]]] = defaultdict(set)
+    terms: Counter[Sheet] = Counter()
+    for cell in filled(row[at] for row in table.rows for at in used):
+        terms[cell.sheet] += bool(cell.quantity) or len(quantities(cell)) or 0
+        cells[cell.sheet].add((cell.row, cell.column * ("panels" in table.steps)))
+        cells[cell.sheet].add((cell.row, cell.column))
+    letters = [column.letter for column in table.columns if column.letter]
+    is_plain = table.layout == "rows" and (table.steps or len(set(letters)) == len(letters))
+    plainness = _PLAINER + 0.01 * ("lists" in table.steps) - 0.03 * ("joined" in table.steps) if is_plain else 0.95 if letters else 1
+    quality = (0.4 + 0.6 * each.proven) * max(0.1, each.merit - _JUNK) * plainness
+    for sheet in table.sheets:
+        count = terms.total() if "joined" in table.steps else terms[sheet]
+        yield sheet, _Claim(quality * count, cells[sheet], each)
 
 
-def _filled_up(
-    seed: tuple[float, set[tuple[int, int]], Candidate], claims: list[tuple[float, set[tuple[int, int]], Candidate]]
-) -> list[tuple[float, set[tuple[int, int]], Candidate]]:
-    team, taken = [seed], set(seed[1])
+def _team(seed: _Claim, claims: list[_Claim]) -> list[_Claim]:
+    team, taken = [seed], set(seed.places)
     for claim in claims:
-        if claim is not seed and claim[0] > 0 and taken.isdisjoint(claim[1]):
+        if claim is not seed and claim.worth > 0 and taken.isdisjoint(claim.places):
             team.append(claim)
-            taken |= claim[1]
+            taken |= claim.places
     return team
 
 

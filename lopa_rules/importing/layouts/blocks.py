@@ -12,9 +12,11 @@ from lopa_rules.importing.layouts.labels import legend, look_up, without_count
 from lopa_rules.importing.layouts.lines import MEASURES, OUTCOMES, Line, is_figure, lines_of, reads_as_label, tidy
 from lopa_rules.importing.layouts.pages import View, views
 from lopa_rules.importing.layouts.tables import Column, Table
+from lopa_rules.importing.values.answers import is_empty, is_word
 from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet
 from lopa_rules.importing.values.formulas import chooses, operands
 from lopa_rules.importing.values.headers import sense
+from lopa_rules.importing.values.leanings import named_kind
 from lopa_rules.importing.values.quantities import plain_value
 from lopa_rules.study.lexicons import lexicon
 
@@ -61,26 +63,40 @@ class Page:
             if (score := _as_start(spot)) >= max(1.5, best - 3.5):
                 families[family(spot)].append((score, spot))
         ranked = sorted(families.values(), key=lambda own: -mean(score for score, _ in own))
-        guesses = [[spot for _, spot in own] for own in ranked[:_MOST_GUESSES]]
-        likely = [spot for spot in self.spots if _as_start(spot) >= max(3, best - 2)]
-        guesses += [likely] * (bool(likely) and likely not in guesses)
+        found = [[spot for _, spot in own] for own in ranked[:_MOST_GUESSES]]
+        likely = {spot.cell.row: spot for spot in reversed(self.spots) if _as_start(spot) >= max(3, best - 2)}
+        found += [*map(self._completed, found[:2]), [*reversed(likely.values())]]
+        guesses = list({tuple(map(id, own)): own for own in found if own}.values())
         across = self._side_by_side()
-        places = [[spot.cell for spot in own] for own in across]
-        return across + [own for own in guesses if [spot.cell for spot in own] not in places]
+        taken = {id(spot.cell) for own in across for spot in own}
+        return across + [own for own in guesses if not taken.issuperset(id(spot.cell) for spot in own)]
+
+    def _completed(self, spots: list[Spot]) -> list[Spot]:
+        """With the figures that stand in their column under the same label, or else the same heading."""
+
+        def lead(spot: Spot) -> tuple[int, str]:
+            label = spot.label.partition(" / ")[0]
+            is_named = "cause" in sense(label).concepts and reads_as_label(label)
+            return spot.cell.column, without_count(label) if is_named else spot.heading.text
+
+        leads, own = set(map(lead, spots)), set(map(id, spots))
+        return [s for s in self.spots if id(s) in own or (lead(s) in leads and lead(s)[1] and _as_start(s) > 0)]
 
     def _side_by_side(self) -> list[list[Spot]]:
         """Lines with a frequency for each of several cases. Only the labels at their left are heard."""
         families: defaultdict[tuple[float, object], list[Spot]] = defaultdict(list)
         above = ""
+        others = {id(s.cell) for s in self.spots if not s.is_first and sense(s.label).is_label and sense(s.label).concepts & (OUTCOMES | _CREDITS | {"running", "credit"}) - {"opportunities"}}
         for line in self.lines:
             labels = [tidy(c.text) for c in takewhile(lambda c: not is_figure(c) and len(c.text) < 60, line.cells[:3])]
             labels = [text for at, text in enumerate(labels) if at == 0 or reads_as_label(text) or at == len(labels) - 1 < 2]
-            figures = [cell for cell in line.own[1:] if is_figure(cell)]
+            figures = [cell for cell in line.cells[1:] if is_figure(cell) and cell.row == line.row]
             spots = [Spot(cell, " / ".join(labels), above) for cell in figures]
-            if len(spots) > 1 and (score := _as_start(spots[0])) >= 3 and _are_evenly_spaced(figures):
-                families[score, family(spots[0])] += spots
-            above = "" if figures else above if "cause" in sense(above).concepts and line.row else " ".join(labels[:2])
-        return [families[name] for name in sorted(families, key=lambda name: -name[0])[:2]]
+            if len(spots) > 1 and (score := _as_start(spots[0])) >= 2 and _are_evenly_spaced(figures) and id(figures[1]) not in others:
+                families[score, without_count(spots[0].label)] += spots
+            is_aside = not figures or "justification" in sense(" ".join(labels)).concepts
+            above = (above if "cause" in sense(above).concepts else " ".join(labels[:2])) if is_aside else ""
+        return [families[name] for name in sorted(families, key=lambda name: (-name[0], -len(families[name])))[:2]]
 
     def blocks(self, starts: Sequence[Spot]) -> list[tuple[Spot, Block]]:
         anchors = list({(s.cell.row, s.cell.column): s.cell for s in starts}.values())
@@ -118,10 +134,12 @@ class Page:
         for item in items:
             # A long table says again on each line what holds for the whole scenario.
             said = (item.label, item.cell.text)
-            if item.label and said in repeats and (isinstance(item, Said) or not (item.is_first or item.words)):
+            if item is not start and item.label and said in repeats and (isinstance(item, Said) or not (item.is_first or item.words)):
                 continue
             repeats.add(said)
             if isinstance(item, Said):
+                if is_empty(item.cell) and not is_word(item.cell, "no"):
+                    continue
                 block[key(item.label, item.group), ("", "", 0)] = item.cell
                 continue
             label = item.label
@@ -151,14 +169,14 @@ def _picks(cell: Cell) -> bool:
 
 def _names(caption: str, label: str) -> bool:
     """Whether all the figures that have this caption are of one kind."""
-    own, every = sense(label).concepts, sense(caption).concepts
-    kinds = (every & {"layer", "layer_kind", "pfd"}, every & {"modifier", "named_modifier"})
-    return bool(own & OUTCOMES) or (bool(own - MEASURES or own & {"pfd", "rrf"}) and bool(kinds[0]) != bool(kinds[1]))
+    own = sense(label).concepts
+    return bool(own & OUTCOMES) or bool((own - MEASURES or own & {"pfd", "rrf"}) and named_kind(sense(caption).concepts))
 
 
 def family(spot: Spot) -> tuple[object, ...]:
-    said = sense(spot.label).concepts & (_RATES | {"cause", "credit", "log"})
-    return said, sense(spot.group).concepts & (_RATES | {"cause"}) if len(said) < 2 else ()
+    own, around = sense(spot.label).concepts, sense(spot.group).concepts
+    said = own | around
+    return "cause" in said, bool(said & _RATES), own & ({"credit", "log", "running"} | _CREDITS | OUTCOMES), "cause" in own if spot.is_first else None
 
 
 def _as_start(spot: Spot) -> float:

@@ -53,6 +53,7 @@ class Spot:
     is_first: bool = True
     """Whether no other stands before it on its line."""
     is_inline: bool = False
+    heading: Cell = NO_CELL
 
 
 def captioned(lines: Sequence[Line], *, inline: bool = False) -> list[Spot | Said]:
@@ -68,6 +69,13 @@ def is_heading_row(line: Line, below: Sequence[Line]) -> bool:
     cells = [cell for cell in line.own if not (is_counter(cell) and cell is line.cells[0])]
     if not cells or any((is_figure(cell) and not is_counter(cell)) or (is_empty(cell) and len(cell.text) > 2) for cell in cells):
         return False
+    if any(sense(cell.text).concepts == {"success"} for cell in cells):
+        return False  # the forks of an event tree
+    counted = [cell.text for cell in cells if cell.quantity]
+    if counted != [str(number) for number in range(1, len(counted) + 1)] or len(counted) == 1:
+        return False
+    if len(cells) > 1 and all(len(span(cell)) > 1 and cell.text.split()[0].isupper() and sense(cell.text).concepts & _HEADING and len(cell.text) < 45 for cell in cells):
+        return True
     figures = {c.column for each in below for c in each.cells[len(each.cells) > 1 :] if is_figure(c) or is_tick(c)}
     figures |= {each.cells[0].column for each in below[:3] if is_figure(each.cells[0]) and not is_counter(each.cells[0])}
     is_indented = bool(below) and cells[0].column > below[0].cells[0].column
@@ -75,12 +83,13 @@ def is_heading_row(line: Line, below: Sequence[Line]) -> bool:
     labels = [sense(text).concepts for c in values if reads_as_label(text := parted(c)[0] or c.text)]
     over = [sense(parted(c)[0] or c.text).concepts for c in values if not figures.isdisjoint(span(c))]
     if len(values) == 1 or (len(cells) == 2 and not is_indented):
-        return bool(labels and over) and labels[0] <= _PLAIN_HEADING | OUTCOMES and bool(labels[0] & MEASURES or is_indented)
+        is_prose = any(map(str.isdigit, values[0].text[:-1].replace("1/", ""))) or "justification" in sense(cells[0].text).concepts
+        return bool(labels and over) and not is_prose and labels[0] <= _PLAIN_HEADING | OUTCOMES and bool(labels[0] & MEASURES or is_indented)
     is_title_block = sum(c.text.endswith(":") or bool(parted(c)[0] and ":" in c.text) for c in cells) > len(cells) / 2
     is_named = any(said & (_HEADING if len(cells) > 3 else MEASURES | OUTCOMES) for said in over if said in labels)
     # On a line with a case in each column, the same words recur and no measure is named.
     is_named &= any(said & MEASURES for said in labels) or len({c.text for c in values}) > 0.7 * len(values)
-    return is_named and len(labels) >= max(2, 0.5 * len(values)) and not is_title_block
+    return is_named and len(labels) >= max(2, min(0.5 * len(values), 4)) and not is_title_block
 
 
 class _Reader:
@@ -114,11 +123,18 @@ class _Reader:
         self._above = line
 
     def _take_headings(self, line: Line) -> None:
-        if line.row > self._heading_row + 1:
+        cells = [cell for cell in line.own if not (is_counter(cell) and cell is line.cells[0])]
+        # "Protection layers | PFD" opens a list inside a form, whose other headings still hold.
+        opens_list = len(cells) == 2 and bool(sense(cells[0].text).concepts & _LISTS) and line.row <= self._above.row + 1
+        if opens_list:
+            self._headings = {column: own for column, own in self._headings.items() if column not in span(cells[1])}
+        elif line.row > self._heading_row + 1:
             self._headings = {}
-        for cell in line.own:
+        for cell in cells[1:] if opens_list else line.own:
             label, words = parted(cell)
-            if words and sense(label).concepts & {"consequence", "severity"}:
+            if cell.text[0] in "☒☑":
+                self._found.append(Said("Severity", cell.holding(cell.text[1:])))
+            elif words and sense(label).concepts & {"consequence", "severity"}:
                 self._found.append(Said("Severity" if len(words.text) < 20 else label, words))
             if sense(cell.text).concepts <= {"cause", "scenario", "id"} and sense(cell.text).ordinal:
                 continue  # "Cause 2" names a column, and says nothing of its figures.
@@ -209,10 +225,10 @@ class _Reader:
         context = self._context(cells[0])
         places = [at for at, cell in enumerate(cells) if self._is_spot(line, cell)]
         spots: list[Spot] = []
-        start, loose = 0, [Said(self._heading(line.cells[0]), line.cells[0])] * (len(cells) < len(line.cells))
+        start, loose = 0, [Said(self._heading(line.cells[0]), line.cells[0])] * (len(cells) < len(line.cells) and bool(self._heading(line.cells[0])))
         for at in places:
             spot = Spot(cells[at], is_first=not spots)
-            loose += self._name(spot, [c for c in cells[start:at] if not is_figure(c) or c.row == line.row], spots)
+            loose += self._name(spot, [c for c in cells[start:at] if c.row == line.row or not (is_figure(c) or c.row == self._heading_row)], spots)
             start = at + 1
             if start < len(cells) and self._is_unit(cells[start], cells[start + 1 : start + 2]):
                 spot.label, start = f"{spot.label} ({tidy(cells[start].text)})".strip(), start + 1
@@ -245,14 +261,19 @@ class _Reader:
         for cell in texts:
             heading, (own, words) = self._heading(cell), parted(cell)
             said = sense(heading).concepts
-            if said & _OF_A_LAYER - {"type"} and "description" not in said or (said - _OF_A_LINE - _LISTS - MEASURES - {"layer_kind", "named_modifier", "existing"} and not reads_as_label(cell.text)):
+            below = cell.sheet.at(cell.row + 1, cell.column)
+            if heading and below and below is not cell and is_figure(below) and not is_counter(below) and len(texts) == 1 and reads_as_label(cell.text):
+                continue  # It is the label of the figure under it.
+            if reads_as_label(cell.text) and sense(cell.text).concepts & OUTCOMES and not words and not said & {"recommendation", "verdict", "severity"}:
+                labels.append(tidy(cell.text))
+            elif said & _OF_A_LAYER - {"type"} and "description" not in said or (said - _OF_A_LINE - _LISTS - MEASURES - {"layer_kind", "named_modifier", "existing"} and not reads_as_label(cell.text)):
                 (spot.details if _is_detail(Said(heading, cell)) else loose).append(Said(heading, cell))
             elif is_empty(cell) or is_tick(cell):
                 continue
             elif words:
                 labels.append(own)
                 prose.append(Said(heading, words))
-            elif reads_as_label(cell.text) and not (said & _LISTS and "type" not in said and len(cell.text) > 20):
+            elif reads_as_label(cell.text) and (sense(cell.text).concepts & OUTCOMES or not (said & _LISTS and "type" not in said and len(cell.text) > 20)):
                 labels.append(tidy(cell.text))
                 spot.details += [Said(heading, cell)] * ("type" in said and bool(prose))
             else:
@@ -274,10 +295,11 @@ class _Reader:
         if not spot.words and sense(spot.label).concepts <= _BARE:
             around += self._take_from_above(spot, is_alone=is_alone)
         for over in self._headings.get(spot.cell.column, ())[-1:]:
+            spot.heading = over
             if (words := parted(over)[1]) and len(words.text) > 20 and not (spot.words and len(spot.words.cell.text) > 16):
                 spot.label = tidy(spot.words.cell.text) if spot.words else spot.label
                 spot.words = Said("", words)
-        if spot.words and not reads_as_label(spot.label) and sense(spot.words.label).concepts & _LISTS:
+        if spot.words and sense(spot.words.label).concepts & (_LISTS - {"cause"} if reads_as_label(spot.label) else _LISTS) and not sense(spot.label).concepts & OUTCOMES:
             around.append(spot.words.label)
         if spot is not first and heading and not spot.words and sense(spot.label).concepts <= MEASURES:
             spot.label, heading = heading, ""

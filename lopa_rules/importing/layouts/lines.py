@@ -34,9 +34,9 @@ class Line(NamedTuple):
 
 
 def lines_of(sheet: Sheet) -> Iterator[Line]:
-    """Without the arrows and signs that join boxes."""
+    """Without the arrows and signs that join boxes, or the boxes that are not ticked."""
     for number, row in enumerate(sheet.rows):
-        cells = [c for c in filled(row) if not (len(c.text) < 6 and _JOINT.fullmatch(c.text))]
+        cells = [c for c in filled(row) if not (len(c.text) < 6 and _JOINT.fullmatch(c.text)) and c.text[0] != "☐"]
         for at in reversed(range(1, len(cells) - 1)):
             if cells[at].text in ("x", "X", "×") and is_figure(cells[at - 1]) and is_figure(cells[at + 1]):
                 del cells[at]
@@ -70,7 +70,8 @@ def parted(cell: Cell) -> tuple[str, Cell | None]:
     """The label and the words of "Cause: the pump trips". For any other cell, no label."""
     match = _PREFIX.fullmatch(cell.text) if isinstance(cell.value, str) else None
     label = (match[1] or match[3]) if match else ""
-    if match and reads_as_label(label) and sense(label).concepts - {"layer_kind", "named_modifier", "measure"}:
+    is_unit = match and match[2] and match[2].startswith("(")
+    if match and not is_unit and reads_as_label(label) and sense(label).concepts - {"layer_kind", "named_modifier", "measure"}:
         return label, cell.holding(match[2] or match[4])
     return "", None
 

@@ -206,6 +206,12 @@ def _in_zone(view: View, anchor: Cell, row: list[Cell]) -> View:
     left, right = row[0].column - reach, row[-1].column - reach + width
     zone = range(anchor.column - reach, anchor.column - reach + width)
     grid = [line.row for line in view if len({(c.column - left) // width for c in line.own if left <= c.column < right}) > 1]
+    # Above the frequencies, a title block may fill the same columns.
+    top = anchor.row
+    for other in reversed([line for line in view if line.row < anchor.row]):
+        is_whole = all(any(c.column in (each.column, each.column - reach) for c in other.own) for each in row)
+        top = other.row if other.row == top - 1 or (is_whole and not any(map(reads_as_label, (c.text for c in other.own[2::2])))) else top
+    grid = [number for number in grid if number >= top]
     return [own for line in view if (own := _zoned(line, zone, range(left, right), grid, view)).own]
 
 

@@ -147,7 +147,7 @@ def lists(table: Table) -> Table | None:
 
 def joined(table: Table, others: Sequence[Table]) -> Table | None:
     """With the tables that list its scenarios' other parts by their ids, and those that these refer to."""
-    free = [other for other in others if other is not table and other.sheets != table.sheets]
+    free = [other for other in others if other.sheets != table.sheets and not _has_causes(other)] * _has_causes(table)
     parts = [(other, link) for other in free if (link := _link(table, other))][:_MOST_JOINED]
     free = [other for other in free if all(other is not part for part, _ in parts)]
     columns, runs = list(table.columns), [[row] for row in table.rows]
@@ -164,6 +164,11 @@ def joined(table: Table, others: Sequence[Table]) -> Table | None:
     if len(sheets) == len(table.sheets):
         return None
     return replace(_made(replace(table, starts=list(range(len(runs)))), "joined", columns, runs), sheets=list(dict.fromkeys(sheets)))
+
+
+def _has_causes(table: Table) -> bool:
+    said = [sense(column.label).concepts for column in table.columns]
+    return any("cause" in own for own in said) and any(own & {"frequency", "per_year", "years_between"} for own in said)
 
 
 def _is_unique(table: Table, at: int) -> bool:

@@ -15,6 +15,14 @@ def _words() -> Lexicon:
     return Lexicon({name: split_phrases(text) for name, text in vocabulary("credits.toml")["words"].items()})
 
 
+def named_kind(concepts: frozenset[str]) -> int:
+    """1 where a caption names a layer, -1 a modifier, and 0 both or neither. "IPL" outweighs "ignition"."""
+    if concepts & {"layer", "modifier"}:
+        return ("layer" in concepts) - ("modifier" in concepts)
+    is_pfd = "pfd" in concepts and "probability" not in concepts  # "Probability / PFD" heads both kinds
+    return ("layer_kind" in concepts or is_pfd) - ("named_modifier" in concepts)
+
+
 @lru_cache(maxsize=1 << 14)
 def leaning(text: str) -> float:
     """From 1, plainly a layer, to -1, plainly a modifier."""

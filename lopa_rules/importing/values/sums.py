@@ -17,6 +17,7 @@ _NUMBER = re.compile(
 )
 _TIMES = re.compile(r"\s*(?<![A-Za-z])[x*](?![A-Za-z]| ?10 ?[\^-])(?![^()]*\))\s*")
 _EQUALS = re.compile(r"(?<![<>])=>?|->|→|≈")
+_WORKING = re.compile(r"[^\d]{0,24}\d[^A-Za-z]*(?:[A-Za-z/ ]{1,14})?[/÷+x*-] ?\(?\d[^=]{0,50}")
 _LONGEST = 600
 
 
@@ -51,7 +52,7 @@ def worked(text: str, decimal_comma: bool = False) -> Sum | None:
         terms = [_term(part, decimal_comma) for part in _TIMES.split(side)]
         if len(terms) > 1 and all(terms):
             return Sum(tuple(filter(None, terms)), answer if side is not sides[-1] else None)
-    is_working = len(sides) > 1 and re.search(r"\d[^=]*[/÷+x*-] ?\(?\d", sides[-2])
+    is_working = len(sides) > 1 and _WORKING.fullmatch(sides[-2].rpartition(":")[2]) and "\n" not in sides[-2]
     return Sum((), answer) if answer and is_working else None
 
 

@@ -46,6 +46,8 @@ _A_CREDIT = {
     "probability",
     "factor",
 }
+_MEASURES = {"pfd", "rrf", "credit", "factor", "log"}
+_WHOLE: set[Notation] = {"rrf", "percent"}
 _SAMPLE, _MOST_NEARBY = 200, 40
 
 
@@ -64,22 +66,16 @@ def unused_columns(part: Part, checks: list[Check | None], excused: set[int]) ->
         if (
             own & _NO_CREDIT
             or around & _NO_CREDIT - {"target", "total"}
-            or (own & _ANOTHER_THING and not own & _A_CREDIT)
+            or (own & _ANOTHER_THING and not own & (_A_CREDIT - {"layer"}))
         ):
             continue
-        ticks_count = is_named and not own & {
-            "question",
-            "is_ipl",
-            "independent",
-            "effective",
-            "auditable",
-            "status",
-        }
+        ticks_count = leaning(header.label) >= 0.5 and "question" not in own
+        is_measure = bool(own & _MEASURES)
         found = [
             (block, check, cell)
             for block, check in zip(part.blocks, checks, strict=True)
             for cell in block.record.filled([at])
-            if _could_be_credit(cell, notations, is_named=is_named) or (ticks_count and is_tick(cell))
+            if _could_be_credit(cell, notations | _WHOLE if is_measure and is_named else notations, is_named=is_named) or (ticks_count and is_tick(cell))
         ]
         if not found or _is_worked_out(plan, found[:_SAMPLE]):
             continue
@@ -94,8 +90,9 @@ def unused_columns(part: Part, checks: list[Check | None], excused: set[int]) ->
 def _could_be_credit(cell: Cell, notations: set[Notation], *, is_named: bool) -> bool:
     if cell.marks.struck or not (cell.quantity or is_named):
         return False
-    ways = notations | {"rrf", "credits"} if is_named and cell.quantity and cell.quantity.shown != 1 else notations
-    return any(1e-5 <= convert(number, way) < 1 for number in quantities(cell) for way in ways)
+    if not cell.quantity:
+        return any(0 < convert(number, "probability") < 1 for number in quantities(cell))
+    return any(1e-5 <= convert(cell.quantity, way) < 1 for way in notations)
 
 
 def _is_worked_out(plan: Plan, found: list[tuple[Block, Check | None, Cell]]) -> bool:
@@ -189,7 +186,6 @@ def _unused(plan: Plan, block: Block) -> Iterator[tuple[Cell, float]]:
         *(m.probability.cell for m in scenario.modifiers),
     }
     others = NUMBER_ROLES - {"layer_value", "modifier_value"} | {
-        "recommendation",
         "id",
         "severity",
         "cause",

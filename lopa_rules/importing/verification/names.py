@@ -9,14 +9,13 @@ from lopa_rules.importing.mapping.plans import Group, Plan
 from lopa_rules.importing.values.answers import is_word
 from lopa_rules.importing.values.cells import NO_CELL
 from lopa_rules.importing.values.headers import sense
-from lopa_rules.importing.values.leanings import leaning
+from lopa_rules.importing.values.leanings import leaning, named_kind
 from lopa_rules.importing.values.notations import MEANINGS
 from lopa_rules.importing.verification.doubts import Doubt, quoted
 from lopa_rules.importing.verification.results import Check, claimed_frequency, target_of
 from lopa_rules.study.models import Scenario
 from lopa_rules.study.numbers import at_most, show
 
-_LAYER, _MODIFIER = {"layer", "layer_kind", "pfd", "rrf"}, {"modifier", "named_modifier", "person"}
 _YEARLY = {"frequency", "per_year", "years_between", "per_hour", "per_month", "per_week", "per_day"}
 _UNITS = {
     "rrf": {"rrf", "years_between"}, "credits": {"log", "credit", "factor"}, "exponent": {"log", "credit", "factor"},
@@ -32,8 +31,8 @@ def _heading_leans(plan: Plan, group: Group) -> float:
     """From 1, if its headers name a layer, to -1."""
     columns = [plan.table.columns[at] for at in (group.lead, group.text) if at is not None]
     said = frozenset(concept for column in columns for concept in _said(column))
-    by_words = bool(said & _LAYER) - bool(said & _MODIFIER)
-    return by_words or leaning(group.name) or -0.5 * ("probability" in said)
+    own = named_kind(sense(columns[0].label).concepts)
+    return own or named_kind(said) or leaning(group.name) or 0.5 * (("rrf" in said) - bool(said & {"probability", "person"}))
 
 
 def unnamed_credits(part: Part, checks: list[Check | None]) -> Iterator[Doubt]:

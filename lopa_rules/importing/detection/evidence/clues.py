@@ -10,6 +10,7 @@ from lopa_rules.importing.building.register import Register
 from lopa_rules.importing.layouts.tables import Table
 from lopa_rules.importing.mapping.drafts import Draft
 from lopa_rules.importing.mapping.model import Role
+from lopa_rules.importing.values.packed import unpack
 
 FIRM, LIKELY = 4.0, 2.5
 """What a header is worth when it leaves no doubt, and when arithmetic may overrule it."""
@@ -68,7 +69,8 @@ class Setting:
         if self.is_blocks:
             return draft.column.line is not None and not draft.column.part
         is_awaited = not draft.profile.cells and self.name_of(draft).endswith(("_value", "frequency", "target"))
-        return (draft.is_numeric or is_awaited) and self.name_of(draft) not in _DETAILS
+        is_list = draft.profile.content == "packed" and not any(p.text for text in draft.profile.texts for p in unpack(text))
+        return (draft.is_numeric or is_awaited or is_list) and self.name_of(draft) not in _DETAILS
 
     def words_of(self, draft: Draft) -> Draft | None:
         first = next(iter(self.attendants.get(draft, ())), None)

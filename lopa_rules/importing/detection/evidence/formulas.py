@@ -22,7 +22,7 @@ def from_formulas(setting: Setting) -> Mapping[Draft, list[Clue]]:
         formulas = [(at, cell) for at, cell in enumerate(row) if cell.marks.formula and cell.quantity]
         for at, cell in formulas:
             inputs = [setting.drafts[places[id(c)]] for c in operands(cell) if id(c) in places]
-            derived[at] += any(setting.name_of(d) in _INPUTS or setting.name_of(d) == "" and len(inputs) > 1 for d in inputs) and "LOOKUP" not in cell.marks.formula.upper()
+            derived[at] += any(setting.name_of(d) in _INPUTS or setting.name_of(d) == "" and len(inputs) > 1 for d in inputs) and (len(inputs) > 2 or not chooses(cell))
         if result := _result(setting, formulas):
             seen.update(at for at, cell in enumerate(row) if cell.quantity)
             used.update({places[id(cell)] for cell in precedents(result) if id(cell) in places})

@@ -6,6 +6,7 @@ from lopa_rules.importing.detection.evidence.clues import FIRM, LIKELY, Clue, Cl
 from lopa_rules.importing.mapping.drafts import Draft
 from lopa_rules.importing.mapping.model import Role
 from lopa_rules.importing.values.cells import Cell
+from lopa_rules.importing.values.leanings import named_kind
 from lopa_rules.importing.values.quantities import plain_value
 
 _MEASURES = {"pfd", "rrf", "credit", "probability", "factor", "log", "percent", "years_between", "success"}
@@ -64,7 +65,7 @@ def its_place(draft: Draft, setting: Setting) -> Clues:
             yield Clue("id", 1.5 + draft.profile.is_unique, "it is the first column, and holds short names")
         return
     if not draft.column.letter and not setting.is_blocks:
-        yield from (Clue("initiating_frequency", -3), Clue("total", 1.5 * (setting.name_of(draft) == "result"), "it stands below the results"))
+        yield from (Clue("initiating_frequency", -3), Clue("target", -1), Clue("credit", -0.5), Clue("total", 1.5 * (setting.name_of(draft) == "result"), "it stands below the results"))
     earlier = sum(setting.is_figures(d) and d.profile.holds_fractions and setting.name_of(d) not in ("target", "id") for d in setting.drafts[: draft.at])
     yield Clue("initiating_frequency", 0.8 if not earlier else -0.4 * min(earlier, 4), "it is the first factor")
     if is_late:
@@ -76,8 +77,9 @@ def its_place(draft: Draft, setting: Setting) -> Clues:
         yield from (Clue("credit", -0.8), Clue("result", -1.5))
     elif sum(map(str.isalpha, draft.column.header)) > 2 or setting.words_of(draft):
         yield Clue("credit", 0.6, "it stands among the factors")
-        # What comes before every named layer is more often a modifier.
-        yield Clue("modifier_value", 0.4 * (draft.at < min(layers, default=0) or not setting.words_of(draft)))
+        # Where the layers are called so, what is not is more often a modifier.
+        is_other = not named_kind(draft.concepts) and any("layer" in setting.drafts[at].concepts for at in layers) and setting.name_of(setting.words_of(draft)) != "layer"
+        yield Clue("modifier_value", 0.4 * (draft.at < min(layers, default=0) or not setting.words_of(draft)) + 1.2 * is_other)
 
 
 def its_twin(draft: Draft, setting: Setting) -> Clues:
@@ -92,7 +94,7 @@ def its_twin(draft: Draft, setting: Setting) -> Clues:
         if (a := row[twin.at].quantity) and (b := row[draft.at].quantity)
     ]
     pairs = [pair if pair[0] < 1 else pair[::-1] for pair in pairs if 0 < min(map(abs, pair)) < 1]
-    is_log = sum(abs(abs(b) + math.log10(a)) < 0.06 for a, b in pairs if a > 0)
+    is_log = sum(-0.06 < -math.log10(a) - abs(b) < (0.99 if b else 0.06) for a, b in pairs if a > 0)
     is_inverse = sum(math.isclose(a * b, 1, rel_tol=0.03) for a, b in pairs)
     is_hinted = bool(draft.label.concepts & hints) != bool(twin.label.concepts & hints)
     is_named_apart = draft.label.concepts & {"layer_kind", "named_modifier"} - twin.concepts or (draft.label.ordinal not in ("", twin.label.ordinal))

@@ -93,7 +93,7 @@ def listed_in_criteria(draft: Draft, setting: Setting) -> Clues:
         return
     if profile.share(lambda cell: len(cell.text) < 60 and criteria.knows(cell.text)) >= 0.8:
         is_key = criteria.has_key(draft.column.label)
-        weight = 5 if is_key else (1.2 if draft.is_numeric else 3.5) * (profile.repeats or setting.is_blocks)
+        weight = 5 if is_key else (1.2 * (not draft.label.concepts & {"credit", "pfd", "rrf", "factor", "probability", "log"}) if draft.is_numeric else 4.5 if profile.length < 30 else 3.5) * (profile.repeats or setting.is_blocks)
         yield Clue("severity", weight, "its values are those of the criteria table")
     elif profile.share(lambda cell: criteria.knows_category(cell.text)) >= 0.8 and not draft.is_numeric:
         yield Clue("category", FIRM + 1, "its values are the criteria table's categories")

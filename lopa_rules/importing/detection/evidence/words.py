@@ -10,7 +10,7 @@ from lopa_rules.importing.detection.evidence.clues import FIRM, LIKELY, Clue, Cl
 from lopa_rules.importing.mapping.drafts import Draft
 from lopa_rules.importing.mapping.model import Role
 from lopa_rules.importing.values.headers import sense, vocabulary
-from lopa_rules.importing.values.leanings import leaning
+from lopa_rules.importing.values.leanings import leaning, named_kind
 from lopa_rules.importing.values.quantities import plain_value
 from lopa_rules.importing.values.side_data import header_forms
 from lopa_rules.study.tags import read_tags
@@ -74,6 +74,8 @@ def meant(draft: Draft) -> frozenset[str]:
         return label.concepts
     if label.is_label and _counts_minutes(draft):
         return frozenset({"response_time"})
+    if named_kind(sense(text.partition("(")[0]).concepts) < 0:  # "Time at risk (back-up mode)" names no layer
+        label = label._replace(concepts=label.concepts - {"layer", "layer_kind"})
     if label.coverage >= 0.75 and not read_tags(text):
         return label.concepts
     # In a block, the label of a line comes before its description.
@@ -89,7 +91,9 @@ def meant(draft: Draft) -> frozenset[str]:
         return own | label.concepts & ({"frequency", "per_year"} | ({"named_modifier"} - ({"named_modifier"} if "layer" in draft.above.concepts else set())))
     if abs(lean) >= 0.75 and not label.is_label and not label.concepts & {"per_year", "frequency"}:
         return own | {"layer_kind" if lean > 0 else "named_modifier"}
-    return label.concepts
+    # A word of a long description proves little.
+    stray = {"named_modifier" if lean > 0 else "layer_kind", "after_actions", "recommendation", "measure", "previous", "generic", "safe_outcome"}
+    return label.concepts - stray if len(text) > 32 and label.coverage < 0.5 else label.concepts
 
 
 def _counts_minutes(draft: Draft) -> bool:
@@ -135,6 +139,10 @@ def against_credit(draft: Draft, setting: Setting) -> Clues:
     reason = f'its header says "{draft.column.header}"'
     if setting.name_of(draft) in ("total_pfd", "total", "result", "unmitigated", "gap", "reduction_required") or own >= {"total", "modifier"}:
         yield Clue("credit", -1.6 * min(setting.named[draft].weight, 3) if draft in setting.named else -4)
+    if setting.name_of(draft) == "target" and setting.named[draft].weight > LIKELY:
+        yield from (Clue("result", -4), Clue("credit", -2))
+    if "id" in own and not own & (_MEASURES | {"layer_kind", "named_modifier", "modifier"}) and draft.profile.is_whole and draft.is_numeric:
+        yield Clue("credit", -4)
     if own & {"previous", "generic"} and not own & {"named_modifier", "layer_kind"}:
         yield from (Clue("credit", -9), Clue("ignore", FIRM, reason), Clue("result", -3), Clue("target", -3))
     elif "not_credited" in said and "existing" not in own:
