@@ -13,6 +13,7 @@ FREE = -1
 """In a reading, stands for a column that is no input: it is then whatever fits it best."""
 
 _PROOF = {"result": 5.0, "gap": 4.5, "reduction_required": 3.0, "unmitigated": 2.0, "total_pfd": 2.0, "ignore": 2.5}
+_BY_CHANCE = 0.4
 _WEAK_PROOF, _LEFT_OVER, _IDLE, _VERDICT, _SECOND_TARGET = 0.6, 1.5, 0.15, 0.7, 3.0
 
 
@@ -38,6 +39,8 @@ class Slot:
     """Whether other scenarios have this very cell."""
     could_be_credit: bool
     has_category: bool
+    is_rare: bool = False
+    """Whether so few scenarios have the column that it could follow by chance."""
 
 
 @dataclass
@@ -109,6 +112,11 @@ def add_up(lot: Lot, every: Sequence[list[Option]], reading: Sequence[int]) -> S
 
 def proof(option: Option, value: Value, slot: Slot, total: Sum) -> float | None:
     """What it is worth that a cell follows from the inputs in this role: 0 if it does not, None if unknown."""
+    worth = _proof(option, value, slot, total)
+    return worth * _BY_CHANCE if worth and slot.is_rare and option.weight < 1 and not slot.cell.marks.formula else worth
+
+
+def _proof(option: Option, value: Value, slot: Slot, total: Sum) -> float | None:
     result, role = total.result, option.role
     if value.span is None or result is None or total.start is None:
         return None

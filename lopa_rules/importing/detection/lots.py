@@ -79,7 +79,7 @@ def _slot(
     number = cell.quantity
     is_fraction = bool(number and 1e-4 <= convert(number, "probability") < 1)
     has_category = not setting.is_blocks and ("category_name" in draft.concepts or len(draft.column.label.split()[-1:] or [""]) == 1 and bool(category_of((draft.column.label.split() or [""])[-1].strip("()"))))
-    return Slot(column, cell, [_value(option, cell, entries) for option in own], uses[id(cell)] > 1, is_fraction, has_category)
+    return Slot(column, cell, [_value(option, cell, entries) for option in own], uses[id(cell)] > 1, is_fraction, has_category, len(draft.profile.cells) < 3)
 
 
 def _value(option: Option, cell: Cell, entries: list[Entry]) -> Value:

@@ -64,9 +64,16 @@ class _Trial:
             for slot in lot.slots
             if reading[slot.column] == FREE
             for option, value in zip(self.options[slot.column], slot.values, strict=True)
-            if option.role in ("result", "gap") and option.weight > (-2 if len(self.lots) > 2 or slot.cell.marks.formula else 1.9)
+            if option.role in ("result", "gap") and option.weight > -2
         )
         return max(worths, default=0)
+
+
+def _has_own_numbers(names: Draft, numbers: Draft, setting: Setting) -> bool:
+    """Whether the numbers beside these names are their own, and not a total, say, that follows the last of them."""
+    if any(is_registered(other, setting) for other in setting.drafts[max(0, names.at - 1) : names.at]) and names.at + 1 == numbers.at:
+        return names.profile.is_prose
+    return True
 
 
 def read_as_scenarios(table: Table, register: Register, criteria: Criteria) -> Candidate | None:
@@ -96,8 +103,10 @@ class _Reader:
             not number.label.concepts & {"layer_kind", "named_modifier", "total", "mitigated", "severity", "target", "id"} - draft.label.concepts
         )
         is_packed = draft.profile.content == "packed" or (
-            setting.name_of(draft) in ("layer", "modifier") and any(map(quantities, draft.profile.cells))
+            setting.name_of(draft) in ("layer", "modifier", "") and any(map(quantities, draft.profile.cells))
         )
+        if number and has_own_number and is_registered(draft, setting):
+            has_own_number = _has_own_numbers(draft, number, setting)
         is_free = setting.name_of(draft) not in ("recommendation", "notes", "justification", "consequence", "title", "other_safeguards", "id", "node")
         return (is_packed or is_registered(draft, setting)) and is_free and not has_own_number
 

@@ -40,12 +40,16 @@ def derived_options(
                 if option.role in (*DERIVED, "ignore") and (worth := proof(option, value, slot, total)) is not None:
                     worths[slot.column, at].append(worth)
     worths |= _proofs_of_totals(lots, sums, every, reading)
+    # Beside a result that follows and a target that is named, a gap that does not follow is something else.
+    has_target = any(to != FREE and every[c][to].role == "target" and every[c][to].weight > LIKELY for c, to in enumerate(reading))
+    has_result = any(every[c][at].role == "result" and sum(map(bool, own)) > len(own) / 2 for (c, at), own in worths.items())
+    kept = ("result",) if has_target and has_result else ("result", "gap")
     claims = sorted(
         (-merit, -column, at)
         for column, choice in enumerate(reading)
         if choice == FREE
         for at, option in enumerate(every[column])
-        if option.role not in INPUTS and (merit := _merit(option, worths[column, at])) is not None
+        if option.role not in INPUTS and (merit := _merit(option, worths[column, at], kept)) is not None
     )
     chosen: dict[int, tuple[Option, int, int]] = {}
     taken: defaultdict[str, set[int]] = defaultdict(set)
@@ -58,7 +62,7 @@ def derived_options(
     return chosen
 
 
-def _merit(option: Option, worths: list[float]) -> float | None:
+def _merit(option: Option, worths: list[float], kept: tuple[str, ...]) -> float | None:
     """None for a column that neither its header nor the arithmetic gives this role."""
     share = sum(map(bool, worths)) / len(worths) if worths else 0
     proven = sum(worths) / len(worths) if worths else 0
@@ -68,7 +72,7 @@ def _merit(option: Option, worths: list[float]) -> float | None:
     # A headed result is never traded away: if it does not follow, that must show.
     if share >= 0.5 and (option.weight + proven > 1.5):
         return option.weight + proven
-    return option.weight - bool(worths) if is_headed and (not worths or option.role in ("result", "gap")) else None
+    return option.weight - bool(worths) if is_headed and (not worths or option.role in kept) else None
 
 
 def _proofs_of_totals(

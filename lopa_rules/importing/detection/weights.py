@@ -25,6 +25,7 @@ _EVIDENCE = (
     neighbours.its_unit,
     neighbours.its_place,
     neighbours.its_twin,
+    neighbours.its_company,
     neighbours.other_branch,
 )
 

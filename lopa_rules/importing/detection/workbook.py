@@ -13,7 +13,7 @@ from lopa_rules.importing.detection.criteria_tables import sideways_criteria
 from lopa_rules.importing.detection.evidence.words import settle_by_header
 from lopa_rules.importing.detection.readings import Candidate, read_as_scenarios
 from lopa_rules.importing.detection.side_tables import side_plan
-from lopa_rules.importing.layouts.blocks import Page, block_tables
+from lopa_rules.importing.layouts.blocks import block_tables, pages_of
 from lopa_rules.importing.layouts.pooling import header_tables
 from lopa_rules.importing.layouts.reshaping import panels, reshaped
 from lopa_rules.importing.layouts.tables import Table
@@ -107,7 +107,7 @@ class _Workbook:
             yield from own
         settled |= _covered(proven, [plan.table for plan in self._sides])
         by_name = {sheet.name: sheet for sheet in self._sheets}
-        pages = [Page(sheet, by_name) for sheet in self._sheets if sheet not in settled]
+        pages = [page for sheet in self._sheets if sheet not in settled for page in pages_of(sheet, by_name)]
         yield from filter(None, (self._read(table, self._sides) for table in block_tables(pages)))
 
     def detected(self) -> Detected:
@@ -145,8 +145,9 @@ def _covered(proven: list[Table], sides: list[Table]) -> set[Sheet]:
     covered = {sheet for table in proven if len(table.rows) > _LONG for sheet in table.sheets}
     taken = {(c.sheet, c.row) for table in (*proven, *sides) for row in table.rows[:_LONG] for c in row if c}
     for sheet in {sheet for table in proven for sheet in table.sheets} - covered:
-        rows = [number for number, row in enumerate(sheet.rows) if any(cell.quantity for cell in row)]
-        covered.update([sheet] * (sum((sheet, number) in taken for number in rows) >= 0.8 * len(rows)))
+        left = (row for number, row in enumerate(sheet.rows) if (sheet, number) not in taken)
+        counts = [sum(bool(c.quantity and c.quantity.shown % 1) for c in filled(row)) for row in left]
+        covered.update([sheet] * (max(counts, default=0) < 2 and sum(counts) < 8))
     return covered
 
 

@@ -9,7 +9,7 @@ from statistics import mean
 
 from lopa_rules.importing.layouts.captions import Said, Spot, captioned
 from lopa_rules.importing.layouts.labels import legend, look_up, without_count
-from lopa_rules.importing.layouts.lines import MEASURES, OUTCOMES, Line, is_figure, lines_of, reads_as_label, tidy
+from lopa_rules.importing.layouts.lines import MEASURES, OUTCOMES, Line, is_counter, is_figure, lines_of, reads_as_label, span, tidy
 from lopa_rules.importing.layouts.pages import View, views
 from lopa_rules.importing.layouts.tables import Column, Table
 from lopa_rules.importing.values.answers import is_empty, is_word
@@ -39,10 +39,13 @@ class Page:
 
     sheet: Sheet
     others: Mapping[str, Sheet]
+    columns: range = range(1 << 14)
 
     @cached_property
     def lines(self) -> list[Line]:
-        return list(lines_of(self.sheet)) if sum(map(len, self.sheet.rows)) <= _MOST_CELLS else []
+        every = lines_of(self.sheet) if sum(map(len, self.sheet.rows)) <= _MOST_CELLS else ()
+        inside = (Line(line.row, [c for c in line.cells if c.column in self.columns]) for line in every)
+        return [line for line in inside if line.own]
 
     @cached_property
     def spots(self) -> list[Spot]:
@@ -64,8 +67,8 @@ class Page:
                 families[family(spot)].append((score, spot))
         ranked = sorted(families.values(), key=lambda own: -mean(score for score, _ in own))
         found = [[spot for _, spot in own] for own in ranked[:_MOST_GUESSES]]
-        likely = {spot.cell.row: spot for spot in reversed(self.spots) if _as_start(spot) >= max(3, best - 2)}
-        found += [*map(self._completed, found[:2]), [*reversed(likely.values())]]
+        likely = [spot for spot in self.spots if spot.is_first and _as_start(spot) >= max(3, best - 2)]
+        found += [*map(self._completed, found[:2]), likely]
         guesses = list({tuple(map(id, own)): own for own in found if own}.values())
         across = self._side_by_side()
         taken = {id(spot.cell) for own in across for spot in own}
@@ -85,6 +88,7 @@ class Page:
     def _side_by_side(self) -> list[list[Spot]]:
         """Lines with a frequency for each of several cases. Only the labels at their left are heard."""
         families: defaultdict[tuple[float, object], list[Spot]] = defaultdict(list)
+        alone: defaultdict[object, list[Spot]] = defaultdict(list)
         above = ""
         others = {id(s.cell) for s in self.spots if not s.is_first and sense(s.label).is_label and sense(s.label).concepts & (OUTCOMES | _CREDITS | {"running", "credit"}) - {"opportunities"}}
         for line in self.lines:
@@ -92,11 +96,14 @@ class Page:
             labels = [text for at, text in enumerate(labels) if at == 0 or reads_as_label(text) or at == len(labels) - 1 < 2]
             figures = [cell for cell in line.cells[1:] if is_figure(cell) and cell.row == line.row]
             spots = [Spot(cell, " / ".join(labels), above) for cell in figures]
-            if len(spots) > 1 and (score := _as_start(spots[0])) >= 2 and _are_evenly_spaced(figures) and id(figures[1]) not in others:
+            if len(spots) == 1:
+                alone[without_count(spots[0].label)] += spots
+            elif spots and (score := _as_start(spots[0])) >= 2 and _are_evenly_spaced(figures) and id(figures[1]) not in others:
                 families[score, without_count(spots[0].label)] += spots
             is_aside = not figures or "justification" in sense(" ".join(labels)).concepts
             above = (above if "cause" in sense(above).concepts else " ".join(labels[:2])) if is_aside else ""
-        return [families[name] for name in sorted(families, key=lambda name: (-name[0], -len(families[name])))[:2]]
+        best = sorted(families, key=lambda name: (-name[0], -len(families[name])))[:2]
+        return [sorted(families[name] + alone[name[1]], key=lambda spot: spot.cell.row) for name in best]
 
     def blocks(self, starts: Sequence[Spot]) -> list[tuple[Spot, Block]]:
         anchors = list({(s.cell.row, s.cell.column): s.cell for s in starts}.values())
@@ -136,7 +143,9 @@ class Page:
             said = (item.label, item.cell.text)
             if item is not start and item.label and said in repeats and (isinstance(item, Said) or not (item.is_first or item.words)):
                 continue
-            repeats.add(said)
+            if isinstance(item, Spot) and sense(item.heading.text).concepts & OUTCOMES and (item.heading.text, item.cell.text) in repeats and item is not start and not sense(item.label).is_label:
+                continue
+            repeats |= {said, (item.heading.text, item.cell.text)} if isinstance(item, Spot) else {said}
             if isinstance(item, Said):
                 if is_empty(item.cell) and not is_word(item.cell, "no"):
                     continue
@@ -158,6 +167,17 @@ class Page:
         return block
 
 
+def pages_of(sheet: Sheet, others: Mapping[str, Sheet]) -> list[Page]:
+    """The whole sheet. Where one blank column parts it, such as a form from a list of typical values, each side too."""
+    whole = Page(sheet, others)
+    figures = [cell.column for line in whole.lines for cell in line.own if cell.quantity and not is_counter(cell) or isinstance(cell.value, float) and cell is not line.cells[0]]
+    used = {column for line in whole.lines if len(line.cells) > 1 for cell in line.own for column in span(cell)}
+    gaps = [at for at in range(min(figures, default=0), max(figures, default=0)) if at not in used and at + 1 in used]
+    if len(gaps) != 1 or len(whole.lines) > 400:
+        return [whole]
+    return [whole, Page(sheet, others, range(gaps[0])), Page(sheet, others, range(gaps[0], 1 << 14))]
+
+
 def _are_evenly_spaced(cells: list[Cell]) -> bool:
     steps = [b.column - a.column for a, b in pairwise(cells)]
     return all(step % min(steps) == 0 for step in steps)
@@ -175,8 +195,8 @@ def _names(caption: str, label: str) -> bool:
 
 def family(spot: Spot) -> tuple[object, ...]:
     own, around = sense(spot.label).concepts, sense(spot.group).concepts
-    said = own | around
-    return "cause" in said, bool(said & _RATES), own & ({"credit", "log", "running"} | _CREDITS | OUTCOMES), "cause" in own if spot.is_first else None
+    said, lead = own | around, sense(spot.label.partition(" / ")[0]).concepts
+    return "cause" in said, bool(said & _RATES), lead & ({"credit", "log", "running"} | _CREDITS | OUTCOMES), "cause" in own if spot.is_first else None
 
 
 def _as_start(spot: Spot) -> float:
@@ -194,6 +214,7 @@ def _as_start(spot: Spot) -> float:
     score -= 1.5 * bool(around & OUTCOMES and "cause" not in own | around)
     score -= (1.5 if "cause" in own else 3) * bool(own & _CREDITS) + 1.5 * bool(around & _CREDITS and "cause" not in own | around)
     score -= 2.5 * (len(operands(spot.cell)) > 2 and not chooses(spot.cell))
+    score -= 1.5 * bool(number and not number.unit and number.shown > 12 and "years_between" not in own | around)
     score -= 2 * bool(number and 0 < plain_value(number) < 1e-4 and "per_hour" not in own | around)
     if score > 0 and "cause" not in own | around:
         score += bool({"fails", "human_error"} & {hit.label for hit in lexicon("cause").scan(words[:200])})
@@ -208,7 +229,7 @@ def block_tables(pages: Sequence[Page], starts: Callable[[Page], list[list[Spot]
             blocks = [(start, block) for start, block in page.blocks(own) if sum(part is None for _, part in block) > 1]
             labels = {label.partition(" / ")[0] for _, block in blocks[:20] for (label, _, _), _ in block if reads_as_label(label)}
             kind = {family(spot) for spot in own}
-            alike = (p for p in pools if p[0] == kind and page not in p[3] and len(labels & p[1]) >= 0.4 * max(len(labels), len(p[1])))
+            alike = (p for p in pools if p[0] == kind and all(other.sheet is not page.sheet for other in p[3]) and p[3][0].columns.start == page.columns.start and len(labels & p[1]) >= 0.4 * max(len(labels), len(p[1])))
             if blocks and (pool := next(alike, None)):
                 pool[2].extend(blocks)
                 pool[3].append(page)

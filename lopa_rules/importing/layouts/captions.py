@@ -51,7 +51,7 @@ class Spot:
     words: Said | None = None
     details: list[Said] = field(default_factory=list)
     is_first: bool = True
-    """Whether no other stands before it on its line."""
+    """Whether it is the first that its label is for."""
     is_inline: bool = False
     heading: Cell = NO_CELL
 
@@ -67,9 +67,9 @@ def captioned(lines: Sequence[Line], *, inline: bool = False) -> list[Spot | Sai
 def is_heading_row(line: Line, below: Sequence[Line]) -> bool:
     """Labels over columns, with a figure somewhere under one of them."""
     cells = [cell for cell in line.own if not (is_counter(cell) and cell is line.cells[0])]
-    if not cells or any((is_figure(cell) and not is_counter(cell)) or (is_empty(cell) and len(cell.text) > 2) for cell in cells):
+    if not cells or any((is_figure(cell) and not is_counter(cell)) or (is_empty(cell) and len(cell.text) > 3 or cell.text.lower() in ("n/a", "nil")) for cell in cells):
         return False
-    if any(sense(cell.text).concepts == {"success"} for cell in cells):
+    if any("success" in sense(cell.text).concepts and len(cell.text) < 10 for cell in cells):
         return False  # the forks of an event tree
     counted = [cell.text for cell in cells if cell.quantity]
     if counted != [str(number) for number in range(1, len(counted) + 1)] or len(counted) == 1:
@@ -229,6 +229,7 @@ class _Reader:
         for at in places:
             spot = Spot(cells[at], is_first=not spots)
             loose += self._name(spot, [c for c in cells[start:at] if c.row == line.row or not (is_figure(c) or c.row == self._heading_row)], spots)
+            spot.is_first |= reads_as_label(spot.label.partition(" / ")[0]) and not self._heading(cells[at - 1]) == spot.label and bool(sense(spot.label).concepts - MEASURES)
             start = at + 1
             if start < len(cells) and self._is_unit(cells[start], cells[start + 1 : start + 2]):
                 spot.label, start = f"{spot.label} ({tidy(cells[start].text)})".strip(), start + 1
@@ -261,6 +262,8 @@ class _Reader:
         for cell in texts:
             heading, (own, words) = self._heading(cell), parted(cell)
             said = sense(heading).concepts
+            if cell.column < 3 and any(c.text == cell.text and c.column == cell.column and c is not cell for c in self._above.cells[:3]) and not reads_as_label(cell.text) and cell is not texts[-1]:
+                continue  # A long table repeats its scenario's id on each line.
             below = cell.sheet.at(cell.row + 1, cell.column)
             if heading and below and below is not cell and is_figure(below) and not is_counter(below) and len(texts) == 1 and reads_as_label(cell.text):
                 continue  # It is the label of the figure under it.

@@ -20,7 +20,7 @@ OUTCOMES = frozenset({"target", "mitigated", "unmitigated", "total", "gap", "rat
 _JOINT = re.compile(r"[=:→←►▶➔⇒>|/│─└├┤┐┘↓↑▼*·+\s-]*[=:→←►▶➔⇒>|│─└├┤┐┘↓▼*·+][=:→>─\s-]*")
 _PREFIX = re.compile(r"([^:\n：]{2,45}?)\s*(?:[:：\n]|\s[-–—]\s)\s*(\S.*)|([A-Z]{1,3}[- ]?\d{1,2})\s+(\D.{4,})", re.S)
 _COUNTER = re.compile(r"\(?(?:\d{1,3}(?:\.\d{1,2})*[a-z]?|[a-zA-Z]|[ivx]{2,4})[.)]?")
-_NUMBERED = re.compile(r"[A-Za-z]{2,}[ _]?[1-9]$|.?/|[PFpf] ?\d$")
+_NUMBERED = re.compile(r"[A-Za-z]{2,}[ _]?[1-9]$|.?/|\[\d\]|[PFpf] ?\d$")
 
 
 class Line(NamedTuple):

@@ -60,7 +60,9 @@ def without_ladders(lines: list[Line], anchors: list[Cell]) -> list[Line]:
 
 def _name(line: Line) -> tuple[int, str]:
     """What a line has in common with its like in the next block."""
-    first = next((cell for cell in line.own if not is_counter(cell) and not is_figure(cell)), line.own[0])
+    texts = [cell for cell in line.own if not is_counter(cell) and not is_figure(cell)] or line.own
+    is_id = len(texts) > 2 and " " not in texts[0].text and reads_as_label(texts[1].text)
+    first = texts[is_id]
     return first.column, " ".join(_WORD.findall((parted(first)[0] or first.text).lower())[:3])[:18]
 
 
@@ -85,7 +87,9 @@ def _cuts(lines: list[Line], places: list[int]) -> tuple[list[int], list[bool]]:
                 score += cut == place - 1 and has_words_above and not any(map(is_figure, lines[cut].own[1:]))
             gap = min(2, lines[cut].row - lines[cut - 1].row - 1)
             is_unknown_banner = cut < place and _is_banner(lines[cut]) and names[cut] not in tails
-            best = max(best, (score + 0.6 * gap + 0.5 * is_unknown_banner, cut))
+            above, last, own = (lines[max(0, at)].own[0].text for at in (cut - 2, cut - 1, cut))
+            is_new_id = above == last != own and (cut == place or own == lines[place].own[0].text) and not reads_as_label(last)
+            best = max(best, (score + 0.6 * gap + 0.5 * is_unknown_banner + 2 * is_new_id, cut))
         starts.append(best[1])
         opening = range(best[1], place - has_words_above)
         breaks.append(any(names[at] in heads or _is_banner(lines[at]) for at in opening))

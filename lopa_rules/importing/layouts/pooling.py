@@ -9,7 +9,7 @@ from lopa_rules.importing.layouts.lines import lines_of
 from lopa_rules.importing.layouts.columns import column_table
 from lopa_rules.importing.layouts.forms import form_table
 from lopa_rules.importing.layouts.labelled import label_column
-from lopa_rules.importing.layouts.reshaping import continued
+from lopa_rules.importing.layouts.reshaping import continued, narrowed
 from lopa_rules.importing.layouts.rows import row_tables
 from lopa_rules.importing.layouts.tables import Table, combined
 from lopa_rules.importing.values.cells import Sheet
@@ -34,7 +34,7 @@ def header_tables(sheets: Iterable[Sheet]) -> list[Table]:
             found[-1] = longer
         else:
             found += row_tables(sheet) or _under_long_headers(sheet)
-    return pooled(found)
+    return list(map(narrowed, pooled(found)))
 
 
 def _under_long_headers(sheet: Sheet) -> list[Table]:

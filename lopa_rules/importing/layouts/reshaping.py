@@ -4,13 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby, zip_longest
+from itertools import groupby, pairwise, zip_longest
 
 from lopa_rules.importing.layouts.rows import row_tables
 from lopa_rules.importing.layouts.tables import Column, Step, Table, combined
 from lopa_rules.importing.values.answers import is_empty, is_tick
 from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet, column_index, filled
 from lopa_rules.importing.values.headers import sense
+from lopa_rules.importing.values.leanings import leaning
 from lopa_rules.importing.values.packed import items
 from lopa_rules.importing.values.sums import worked
 from lopa_rules.study.prose import key, words
@@ -30,6 +31,20 @@ def _made(table: Table, step: Step, columns: list[Column], runs: Sequence[list[l
 def _share(table: Table, at: int, test: Callable[[Cell], object]) -> float:
     cells = [cell for row in table.rows[:_SAMPLE] if not is_empty(cell := row[at])]
     return sum(bool(test(cell)) for cell in cells) / len(cells) if cells else 0.0
+
+
+def narrowed(table: Table) -> Table:
+    """On graph paper, one box is many columns merged. It counts once."""
+    rows = table.rows[:_SAMPLE]
+    twins = {
+        at
+        for at, (before, column) in enumerate(pairwise(table.columns), 1)
+        if column.letter and column.header == before.header
+        and all(not row[at] or row[at] is row[at - 1] for row in rows) and any(row[at] for row in rows)
+    }  # fmt: skip
+    kept = [at for at in range(len(table.columns)) if at not in twins]
+    runs = [[[row[at] for at in kept]] for row in table.rows] if twins else []
+    return _made(table, "narrowed", [table.columns[at] for at in kept], runs) if twins else table
 
 
 def panels(table: Table) -> list[Table]:
@@ -93,36 +108,43 @@ def sums(table: Table) -> Table | None:
     at = next((at for at in range(len(table.columns)) if _share(table, at, lambda c: (done := worked(c.text)) and len(done.terms) > 1) > 0.6), None)
     if at is None:
         return None
-    letter, group = table.columns[at].letter, table.columns[at].header
-    new = [Column(letter, label, group) for label in ("Initiating frequency", "Factor description", "Factor", "Mitigated frequency")]
+    letter = table.columns[at].letter
+    new = [Column(letter, label) for label in ("Initiating frequency", "IPL type", "IPL description", "IPL PFD", "Mitigated frequency")]
     named = {kind: [p for p, c in enumerate(table.columns) if sense(c.label).concepts & concepts and p != at] for kind, concepts in (("IPL", {"layer"}), ("Modifier", {"modifier", "named_modifier"}))}
     runs = []
     for row in table.rows:
         cell = row[at]
         done = worked(cell.text, cell.sheet.decimal_comma)
         if not done or not done.terms:
-            runs.append([[*row[:at], cell, NO_CELL, NO_CELL, NO_CELL, *row[at + 1 :]]])
+            runs.append([[*row[:at], cell, *[NO_CELL] * 4, *row[at + 1 :]]])
             continue
         listed = [(kind, part) for kind, places in named.items() for p in places if not is_empty(row[p]) for part in _sentences(row[p].text)]
         texts = _described([term.words for term in done.terms[1:]], listed)
-        first, *others = ([cell.holding(text), cell.holding(term.typed)] for text, term in zip(texts, done.terms[1:], strict=True))
+        first, *others = ([cell.holding(kind), cell.holding(text), cell.holding(term.typed)] for (kind, text), term in zip(texts, done.terms[1:], strict=True))
         answer = cell.holding(done.answer.typed) if done.answer else NO_CELL
         blank = [NO_CELL] * len(row)
         runs.append([[*row[:at], cell.holding(done.terms[0].typed), *first, answer, *row[at + 1 :]], *([*blank[: at + 1], *pair, *blank[at:]] for pair in others)])
-    made = _made(table, "sums", [*table.columns[:at], *new, *table.columns[at + 1 :]], runs)
-    return made
+    return _made(table, "sums", [*table.columns[:at], *new, *table.columns[at + 1 :]], runs)
 
 
 def _sentences(text: str) -> list[str]:
     return [part.strip() for item in items(text) for part in re.split(r"(?<=[^A-Z]\.)\s+(?=[A-Z])|;\s|\n| \+ ", item) if part.strip()]
 
 
-def _described(terms: list[str], listed: list[tuple[str, str]]) -> list[str]:
-    """Each term by the sentence that names it; unnamed terms by the sentences in their order, modifiers first."""
+def _described(terms: list[str], listed: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Each term's kind and words, by the sentence that names it. Unnamed terms go by order, modifiers first."""
     if not any(terms) and len(listed) == len(terms):
-        return [f"{kind}: {text}" for kind, text in sorted(listed, key=lambda each: each[0] == "IPL")]
-    found = ([text for _, text in listed if term and set(words(term)) <= set(words(text))] for term in terms)
-    return [own[0] if len(own) == 1 else term for own, term in zip(found, terms, strict=True)]
+        return sorted(listed, key=lambda each: each[0] == "IPL")
+
+    def described(term: str) -> tuple[str, str]:
+        own = {word for word in words(term) if len(word) > 2 or word.isdigit()}
+        shared = {each: len(own & set(words(each[1]))) for each in listed}
+        best = max(shared, key=shared.__getitem__, default=None)
+        if best and shared[best] >= max(1, len(own) / 2) and (leaning(term) >= 0 or best[0] != "IPL"):
+            return best if list(shared.values()).count(shared[best]) == 1 else (best[0], term)
+        return "IPL" if leaning(term) > 0 or not term else "Modifier", term
+
+    return list(map(described, terms))
 
 
 def lists(table: Table) -> Table | None:

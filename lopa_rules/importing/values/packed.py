@@ -24,7 +24,7 @@ _BULLET = re.compile(
 _INLINE_BULLET = re.compile(r"(?<!\s)\s+(?=\(?[2-9b-h]\)\s|[•▪●]|(?:IPL|PL) ?[2-9] ?:)")
 _JOINTS = re.compile(r";\s*|\s\|\s|\s\+\s|\s//?\s|(?<=[)\]])\s*,\s|(?<=\d),\s(?=\D)|\s[x×*]\s(?=[^\W\d])")
 _NUMBER = (
-    r"(?:(?<!SIL )(?<!SIL)1 ?(?:in|/|:) ?[1-9][\d,.]*\d?"
+    r"(?:(?<!SIL )(?<!SIL)1 ?(?:(?:time |chance )?in|/|:) ?[1-9][\d,.]*\d?"
     r"|(?:-?\d[\d,.]*|\.\d+) ?(?:[x*] ?10 ?\^?\(?-? ?\d+\)?|\^-?\d+|[eE][-+]?\d+)?)"
     r"(?: ?%| ?(?:/ ?|per )(?:yr|year|y|a|h|hr)\b| y(?:ea)?rs\b| p\.a\b)?"
 )

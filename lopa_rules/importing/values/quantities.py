@@ -52,7 +52,7 @@ _RATE = re.compile(
     rf"|({_PERIOD}) ?\^?-1|p\.?a\.?|py)"
 )
 _OUT_OF = re.compile(
-    r"(?:x |times? |events? |fois |vez |mal )?"
+    r"(?:x |times? |chance |events? |fois |vez |mal )?"
     r"(?:in every|in|per|/|:|out of|every|en|em|cada|sur|alle|tous les|par|a cada) ?"
 )
 _EVERY = re.compile(r"^(?:every|alle|cada|tous les) ")
@@ -113,9 +113,8 @@ def _with_unit(number: Quantity, rest: str, decimal_comma: bool) -> Quantity | N
         return number._replace(unit="rrf" if rest == "rrf" else "as_is" if is_pfd else "credit")
     if _PERIODS.get(rest) == YEAR and len(rest) > 1 and number.shown > 0:  # "10 years" between events
         return number._replace(unit="one_in")
-    if rest[0] in "x*":  # opportunities times an error probability
-        other = read_quantity(rest[1:].strip(), decimal_comma)
-        return None if other is None else Quantity(number.shown * plain_value(other), "as_is")
+    if rest[0] in "x*" and (other := read_quantity(rest[1:].strip(), decimal_comma)):
+        return Quantity(number.shown * plain_value(other), "as_is")  # opportunities times an error probability
     return _out_of(number, rest, decimal_comma)
 
 

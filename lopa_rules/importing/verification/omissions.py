@@ -13,7 +13,7 @@ from lopa_rules.importing.values.quantities import plain_value
 from lopa_rules.study.models import Remark
 
 Taken = set[tuple[Sheet, int]]
-_LONGEST_SUM, _MOST_CELLS = 14, 20_000
+_LONGEST_SUM, _MOST_CELLS, _MANY = 14, 20_000, 1000
 
 
 def omissions(sheets: list[Sheet], parts: list[Part], plans: list[Plan]) -> list[Remark]:
@@ -21,14 +21,9 @@ def omissions(sheets: list[Sheet], parts: list[Part], plans: list[Plan]) -> list
     taken: Taken = set()
     for part in parts:
         read = (*part.records.scenarios, *part.records.left_out)
-        own = [at for at, column in enumerate(part.plan.table.columns) if column.letter][:1]
-        beside = [at for at, column in enumerate(part.plan.table.columns) if not column.letter]
-        is_plain = part.plan.table.layout == "rows" and not part.plan.table.steps
-        places = (
-            own + part.plan.all("initiating_frequency") + beside
-            if is_plain
-            else range(len(part.plan.columns))
-        )
+        places = [at for at, column in enumerate(part.plan.columns) if column.role != "ignore" or part.plan.table.layout != "rows"]
+        # A large table is a row to a scenario, or has all its rows in the frequency's column.
+        places = places if len(read) < _MANY else [0, *part.plan.all("initiating_frequency"), *(g.lead for g in part.plan.groups[:2])]
         taken |= {(row[at].sheet, row[at].row) for record in read for row in record.rows for at in places}
     side = (plan.table for plan in plans if plan.holds != "scenarios")
     taken |= {(cell.sheet, cell.row) for table in side for row in table.rows for cell in row if cell}
@@ -67,8 +62,8 @@ def _stray_frequencies(part: Part, taken: Taken) -> Iterator[Cell]:
     index, beside = column_index(letter), sum(not column.letter for column in table.columns)
     usual = median(len(filled(record.rows[0])) - beside for record, _ in part.blocks[:50])
     for sheet in table.sheets:
-        for row in sheet.rows[max(table.header_rows, default=0) :]:
-            if index < len(row) and (sheet, (cell := row[index]).row) not in taken and cell.quantity:
+        for row in sheet.rows[min(table.header_rows, default=0) :]:
+            if index < len(row) and (sheet, (cell := row[index]).row) not in taken and cell.quantity and (cell.row >= max(table.header_rows, default=0) or cell.quantity.shown % 1):
                 cells = filled(row)
                 if len(cells) >= max(2, usual / 2) and any(
                     len(other.text) > 8 and not other.quantity for other in cells

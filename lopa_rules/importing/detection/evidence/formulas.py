@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 
 from lopa_rules.importing.detection.evidence.clues import FIRM, LIKELY, Clue, Setting
+from lopa_rules.importing.layouts.lines import OUTCOMES
 from lopa_rules.importing.mapping.drafts import Draft
 from lopa_rules.importing.values.cells import Cell
 from lopa_rules.importing.values.formulas import chooses, operands, precedents
@@ -31,7 +32,7 @@ def from_formulas(setting: Setting) -> Mapping[Draft, list[Clue]]:
         count = min(len(draft.profile.numbers), _SAMPLE)
         if derived[draft.at] > count / 2:
             clues[draft] = [Clue("credit", -FIRM - 1), Clue("result", 0.5), Clue("ignore", 1, "it is worked out from other columns")]
-            clues[draft] += [Clue("initiating_frequency", -1.5), Clue("target", -1.5)]
+            clues[draft] += [Clue("initiating_frequency", 1 if used[draft.at] > seen[draft.at] / 2 and not draft.concepts & OUTCOMES else -1.5), Clue("target", -1.5)]
         elif used[draft.at] > seen[draft.at] / 2:
             reason = "the result's formula uses it"
             clues[draft] = [Clue("credit", LIKELY, reason), Clue("initiating_frequency", 1, reason), Clue("result", -2)]

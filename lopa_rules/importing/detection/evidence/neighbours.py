@@ -1,6 +1,7 @@
 """What stands beside a column, by what the neighbours' own headers and values say."""
 
 import math
+from statistics import median
 
 from lopa_rules.importing.detection.evidence.clues import FIRM, LIKELY, Clue, Clues, Setting
 from lopa_rules.importing.mapping.drafts import Draft
@@ -93,13 +94,27 @@ def its_twin(draft: Draft, setting: Setting) -> Clues:
         for row in setting.table.rows[:40]
         if (a := row[twin.at].quantity) and (b := row[draft.at].quantity)
     ]
-    pairs = [pair if pair[0] < 1 else pair[::-1] for pair in pairs if 0 < min(map(abs, pair)) < 1]
+    pairs = [pair if 0 < pair[0] < 1 or pair == (1, 0) else pair[::-1] for pair in pairs]
     is_log = sum(-0.06 < -math.log10(a) - abs(b) < (0.99 if b else 0.06) for a, b in pairs if a > 0)
     is_inverse = sum(math.isclose(a * b, 1, rel_tol=0.03) for a, b in pairs)
     is_hinted = bool(draft.label.concepts & hints) != bool(twin.label.concepts & hints)
     is_named_apart = draft.label.concepts & {"layer_kind", "named_modifier"} - twin.concepts or (draft.label.ordinal not in ("", twin.label.ordinal))
-    if pairs and is_hinted and not is_named_apart and max(is_log, is_inverse) >= 0.8 * len(pairs):
+    if any(0 < a < 1 for a, _ in pairs) and is_hinted and not is_named_apart and max(is_log, is_inverse) >= 0.8 * len(pairs):
         yield from (Clue("ignore", 2 * FIRM, f'it restates "{twin.column.header}"'), Clue("credit", -8), Clue("initiating_frequency", -3))
+
+
+def its_company(draft: Draft, setting: Setting) -> Clues:
+    """A count beside a small chance is a number of tasks. Among fractions, a bare whole number is no credit."""
+    numbers = [plain_value(number) for number in draft.profile.numbers]
+    if not numbers or not draft.is_numeric or not draft.profile.is_whole or draft.concepts & {"years_between", "rrf", "credit", "log", "factor", "percent"}:
+        return
+    after = next((d for d in setting.drafts[draft.at + 1 : draft.at + 3] if d.is_numeric), None)
+    chances = [plain_value(number) for number in after.profile.numbers] if after else []
+    if median(numbers) >= 5 and "per_year" in draft.concepts and chances and median(chances) <= 0.02:
+        yield from (Clue("opportunities", FIRM, "it counts tasks, beside their chance of error"), Clue("initiating_frequency", -2.5))
+    others = [d.profile.holds_fractions for d in setting.called("layer_value", "modifier_value") if d is not draft]
+    if max(numbers) > 1 and sum(others) > max(1, len(others) / 2):
+        yield Clue("credit", -3)
 
 
 def other_branch(draft: Draft, setting: Setting) -> Clues:

@@ -141,7 +141,7 @@ def against_credit(draft: Draft, setting: Setting) -> Clues:
         yield Clue("credit", -1.6 * min(setting.named[draft].weight, 3) if draft in setting.named else -4)
     if setting.name_of(draft) == "target" and setting.named[draft].weight > LIKELY:
         yield from (Clue("result", -4), Clue("credit", -2))
-    if "id" in own and not own & (_MEASURES | {"layer_kind", "named_modifier", "modifier"}) and draft.profile.is_whole and draft.is_numeric:
+    if "id" in draft.label.concepts and not draft.label.concepts & (_MEASURES | {"layer_kind", "named_modifier", "modifier"}) and draft.profile.is_whole and draft.is_numeric:
         yield Clue("credit", -4)
     if own & {"previous", "generic"} and not own & {"named_modifier", "layer_kind"}:
         yield from (Clue("credit", -9), Clue("ignore", FIRM, reason), Clue("result", -3), Clue("target", -3))
