@@ -87,7 +87,8 @@ def _inspect(
     outcome = Outcome(name, found, builder, declared, decoded)
     parts = outcome.settled([builder.part(plan) for plan in holding(found.plans, "scenarios")])
     rivals = {
-        at: [builder.part(rival) for rival in found.rivals.get(id(part.plan), ())] for at, part in enumerate(parts)
+        at: [builder.part(rival) for rival in found.rivals.get(id(part.plan), ())]
+        for at, part in enumerate(parts)
     }
     columns = {at: declared.columns_in(part.plan.table) for at, part in enumerate(parts)}
     study = outcome.study(

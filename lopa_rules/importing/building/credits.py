@@ -181,7 +181,13 @@ def _ipl(context: Context, plan: Plan, entry: Entry, text: str, pfd: Value) -> I
     details: _Details = {} if _NAMING.issuperset(said) else _details(context, plan, entry, said)
     if not group.is_credited:
         details["criteria"] = details.get("criteria", {}) | {"is_ipl": False}
-    elif entry.text_cell and not entry.text and not tag and is_empty(entry.text_cell) and len(entry.text_cell.text) > 2:
+    elif (
+        entry.text_cell
+        and not entry.text
+        and not tag
+        and is_empty(entry.text_cell)
+        and len(entry.text_cell.text) > 2
+    ):
         # A number beside "None" credits a layer that the study says it does not have.
         details["criteria"] = details.get("criteria", {}) | {"is_ipl": False}
     if "status" not in details and names_a_proposal(type_text):

@@ -11,10 +11,10 @@ from lopa_rules.importing.mapping.plans import Group, Plan
 from lopa_rules.importing.values.answers import declines, is_empty, is_word, says, yes_or_no
 from lopa_rules.importing.values.cells import NO_CELL, Cell
 from lopa_rules.importing.values.headers import wording
-from lopa_rules.importing.values.packed import Piece, heading_number, listed, unpack
-from lopa_rules.importing.values.quantities import Quantity
 from lopa_rules.importing.values.leanings import leaning
 from lopa_rules.importing.values.numbers import remarked_quantity
+from lopa_rules.importing.values.packed import Piece, heading_number, listed, unpack
+from lopa_rules.importing.values.quantities import Quantity
 from lopa_rules.importing.values.sums import worked
 from lopa_rules.study.layer_facts import layer_facts
 
@@ -43,7 +43,10 @@ class Entry:
     @property
     def is_modifier(self) -> bool:
         """A modifier may be a line among the layers, marked by its type, a prefix or its plain wording."""
-        if self.group.is_mixed and abs(lean := leaning(self.text) + leaning(self.said("layer_type").text)) >= 0.25:
+        if (
+            self.group.is_mixed
+            and abs(lean := leaning(self.text) + leaning(self.said("layer_type").text)) >= 0.25
+        ):
             return lean < 0
         if not self.group.is_layer:
             return True
@@ -123,8 +126,16 @@ def read_entries(plan: Plan, record: Record, group: Group, register: Register) -
 def _gives_number_of(entry: Entry, above: Entry) -> bool:
     """A bare number under words is theirs, even if they mention a figure: "In use 40 %" over 0.4."""
     is_mentioned = above.text and above.group.text is None and entry.quantity and above.row is not entry.row
-    is_short_name = above.quantity is None and entry.quantity and above.group.text is None and not above.number_cell.fault and above.row is not entry.row
-    has_room = not above.number_text or is_short_name or (is_mentioned and above.number_cell is above.text_cell)
+    is_short_name = (
+        above.quantity is None
+        and entry.quantity
+        and above.group.text is None
+        and not above.number_cell.fault
+        and above.row is not entry.row
+    )
+    has_room = (
+        not above.number_text or is_short_name or (is_mentioned and above.number_cell is above.text_cell)
+    )
     return bool(has_room) and not entry.text and not entry.said("layer_tag")
 
 

@@ -35,7 +35,11 @@ def loose_criteria(sheets: list[Sheet], scenarios: list[Table]) -> list[Criterio
 def _in_scenarios(table: Table) -> Iterator[Cell]:
     """A few lines of criteria under a table may have been cut with it. They have fewer numbers than its rows."""
     for row in (*table.rows[:_MOST_ROWS], *table.rows[-_MOST_ROWS:]):
-        cells = [cell for cell, column in zip(row, table.columns, strict=True) if column.letter or column.line is not None]
+        cells = [
+            cell
+            for cell, column in zip(row, table.columns, strict=True)
+            if column.letter or column.line is not None
+        ]
         if sum(bool(cell.quantity) for cell in cells) > 1 or len(filled(cells)) > 5:
             yield from cells
 

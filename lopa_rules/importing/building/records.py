@@ -270,7 +270,11 @@ class _Sorter:
 
 def _spread_single_target(plan: Plan, records: list[Record]) -> None:
     """A target that stands in the first of several rows only, and no severity says otherwise, is for all."""
-    for at in plan.all("target") if len(records) > 1 and not plan.categories and (len(records) > 2 or not plan.all("consequence")) else ():
+    for at in (
+        plan.all("target")
+        if len(records) > 1 and not plan.categories and (len(records) > 2 or not plan.all("consequence"))
+        else ()
+    ):
         first = records[0]
         severity = first.text(plan.all("severity"))
         if first.cells[at] and not any(r.cells[at] and r.cells[at] is not first.cells[at] for r in records):

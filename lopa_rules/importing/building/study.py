@@ -62,7 +62,8 @@ class Builder:
         scenarios = holding(plans, "scenarios")
         self._infers = given.infer_targets or not given.tables
         criteria = Criteria(
-            holding(plans, "criteria"), lambda: loose_criteria(sheets, [p.table for p in scenarios]) if self._infers else []
+            holding(plans, "criteria"),
+            lambda: loose_criteria(sheets, [p.table for p in scenarios]) if self._infers else [],
         )
         self.context = Context(
             sheets, Register(holding(plans, "register")), criteria, given.site(), given.dates, specs

@@ -12,7 +12,14 @@ Span = tuple[float, float]
 FREE = -1
 """In a reading, stands for a column that is no input: it is then whatever fits it best."""
 
-_PROOF = {"result": 5.0, "gap": 4.5, "reduction_required": 3.0, "unmitigated": 2.0, "total_pfd": 2.0, "ignore": 2.5}
+_PROOF = {
+    "result": 5.0,
+    "gap": 4.5,
+    "reduction_required": 3.0,
+    "unmitigated": 2.0,
+    "total_pfd": 2.0,
+    "ignore": 2.5,
+}
 _BY_CHANCE = 0.4
 _WEAK_PROOF, _LEFT_OVER, _IDLE, _VERDICT, _SECOND_TARGET = 0.6, 1.5, 0.15, 0.7, 3.0
 
@@ -79,7 +86,11 @@ def add_up(lot: Lot, every: Sequence[list[Option]], reading: Sequence[int]) -> S
     for slot in lot.slots:
         choice, own = reading[slot.column], every[slot.column]
         if choice == FREE:
-            total.stated += (v.number for o, v in zip(own, slot.values, strict=True) if o.role in ("result", "total") and o.weight > 0 and v.number)
+            total.stated += (
+                v.number
+                for o, v in zip(own, slot.values, strict=True)
+                if o.role in ("result", "total") and o.weight > 0 and v.number
+            )
             continue
         (role, _, weight, _), (number, modifiers, _) = own[choice], slot.values[choice]
         is_broken |= number is None and role != "target" and role != "recommendation_pfd"
@@ -113,7 +124,11 @@ def add_up(lot: Lot, every: Sequence[list[Option]], reading: Sequence[int]) -> S
 def proof(option: Option, value: Value, slot: Slot, total: Sum) -> float | None:
     """What it is worth that a cell follows from the inputs in this role: 0 if it does not, None if unknown."""
     worth = _proof(option, value, slot, total)
-    return worth * _BY_CHANCE if worth and slot.is_rare and option.weight < 1 and not slot.cell.marks.formula else worth
+    return (
+        worth * _BY_CHANCE
+        if worth and slot.is_rare and option.weight < 1 and not slot.cell.marks.formula
+        else worth
+    )
 
 
 def _proof(option: Option, value: Value, slot: Slot, total: Sum) -> float | None:
@@ -127,7 +142,11 @@ def _proof(option: Option, value: Value, slot: Slot, total: Sum) -> float | None
         return None
     before = total.start * total.modifiers
     if role == "reduction_required":
-        return None if not total.targets else _PROOF[role] * any(low <= before / t <= high for t in total.targets) * (low > 0)
+        return (
+            None
+            if not total.targets
+            else _PROOF[role] * any(low <= before / t <= high for t in total.targets) * (low > 0)
+        )
     expected, is_telling = {
         "result": (result, total.factors > 0),
         "unmitigated": (before, total.modifiers < 1),
@@ -179,5 +198,9 @@ def _score(lot: Lot, every: Sequence[list[Option]], reading: Sequence[int]) -> f
         proven.add(best_role)
     frequency = min(total.stated, default=None) or total.result
     if lot.meets is not None and total.targets and frequency:
-        points += _VERDICT if any((frequency <= target * 1.001) == lot.meets for target in total.targets) else -_VERDICT
+        points += (
+            _VERDICT
+            if any((frequency <= target * 1.001) == lot.meets for target in total.targets)
+            else -_VERDICT
+        )
     return points

@@ -14,12 +14,16 @@ from lopa_rules.importing.values.standing import NOUNS, standing_of
 from lopa_rules.study.lexicons import split_phrases
 from lopa_rules.study.prose import Lexicon, key
 
-_REVISION = re.compile(r"\b(?:rev(?:ision)?|issue|version|v)[ ._]*([A-Z]|\d{1,2})\b|\b((?:19|20)\d\d)\b", re.I)
+_REVISION = re.compile(
+    r"\b(?:rev(?:ision)?|issue|version|v)[ ._]*([A-Z]|\d{1,2})\b|\b((?:19|20)\d\d)\b", re.I
+)
 
 
 @cache
 def _other_studies() -> Lexicon:
-    return Lexicon({name: split_phrases(text) for name, text in vocabulary("other_studies.toml")["headers"].items()})
+    return Lexicon(
+        {name: split_phrases(text) for name, text in vocabulary("other_studies.toml")["headers"].items()}
+    )
 
 
 def other_study(table: Table) -> str | None:
@@ -49,7 +53,11 @@ def is_lopa(candidate: Candidate, *, beside_other_study: bool = False) -> bool:
     if is_ranked and not has_target and "result" not in roles:
         return False
     is_described = bool(roles & {"cause", "layer", "layer_value"})
-    return is_described and (has_layers or has_target or bool(plan.groups and "result" in roles)) and (candidate.is_named or (has_layers and has_target))
+    return (
+        is_described
+        and (has_layers or has_target or bool(plan.groups and "result" in roles))
+        and (candidate.is_named or (has_layers and has_target))
+    )
 
 
 def left_alone(chosen: list[Candidate]) -> dict[Sheet, str]:
@@ -57,8 +65,16 @@ def left_alone(chosen: list[Candidate]) -> dict[Sheet, str]:
     sheets = dict.fromkeys(sheet for each in chosen for sheet in home_sheets(each.plan.table))
     stamped = {sheet: NOUNS[standing] for sheet in sheets if (standing := standing_of(sheet))}
     if len(stamped) == len(sheets):
-        stamped = {sheet: noun for sheet, noun in stamped.items() if noun == NOUNS["superseded"] and len(set(stamped.values())) > 1}
-    causes = {sheet: own for sheet, own in _causes(chosen).items() if sheet not in stamped} if len(sheets) > 1 else {}
+        stamped = {
+            sheet: noun
+            for sheet, noun in stamped.items()
+            if noun == NOUNS["superseded"] and len(set(stamped.values())) > 1
+        }
+    causes = (
+        {sheet: own for sheet, own in _causes(chosen).items() if sheet not in stamped}
+        if len(sheets) > 1
+        else {}
+    )
     return stamped | dict.fromkeys(_earlier_copies(causes), NOUNS["superseded"])
 
 
@@ -69,7 +85,11 @@ def home_sheets(table: Table) -> list[Sheet]:
 def _causes(chosen: Iterable[Candidate]) -> dict[Sheet, set[str]]:
     found: dict[Sheet, set[str]] = {}
     for plan in (each.plan for each in chosen):
-        is_suspect = any(sheet.hidden or _REVISION.search(sheet.name) for each in chosen for sheet in each.plan.table.sheets)
+        is_suspect = any(
+            sheet.hidden or _REVISION.search(sheet.name)
+            for each in chosen
+            for sheet in each.plan.table.sheets
+        )
         for record in split_records(plan).scenarios if is_suspect else ():
             own = found.setdefault(record.first(plan.all("initiating_frequency")).sheet, set())
             own.add(key(record.text(plan.all("cause")) or record.text(plan.all("id"))))
@@ -85,9 +105,19 @@ def _earlier_copies(causes: dict[Sheet, set[str]]) -> Iterator[Sheet]:
         elif revision := _revision(sheet):
             for other, theirs in causes.items():
                 later = _revision(other)
-                is_named_alike = _REVISION.sub("", other.name) == _REVISION.sub("", sheet.name) and not revision[1].startswith(("19", "20"))
+                is_named_alike = _REVISION.sub("", other.name) == _REVISION.sub(
+                    "", sheet.name
+                ) and not revision[1].startswith(("19", "20"))
                 is_copy = len(own & theirs) >= len(own) / 2
-                if other is not sheet and not other.hidden and (later > revision and (is_named_alike or is_copy) if later else is_copy and len(theirs) >= len(own)):
+                if (
+                    other is not sheet
+                    and not other.hidden
+                    and (
+                        later > revision and (is_named_alike or is_copy)
+                        if later
+                        else is_copy and len(theirs) >= len(own)
+                    )
+                ):
                     yield sheet
 
 
@@ -101,14 +131,34 @@ def lesser(chosen: list[Candidate], with_criteria: set[Sheet]) -> Iterator[tuple
     """Beside the worksheet, another table must earn its place. Summaries and lists do not."""
     best = max(chosen, key=lambda each: each.merit + min(each.scenarios, 8) / 4 + 2 * _describes_layers(each))
     for each in (each for each in chosen if each is not best):
-        is_reference = all(says(sheet.name.replace("_", " "), "reference") for sheet in each.plan.table.sheets)
+        is_reference = all(
+            says(sheet.name.replace("_", " "), "reference") for sheet in each.plan.table.sheets
+        )
         is_beside_criteria = with_criteria.issuperset(each.plan.table.sheets) and not each.states_results
         is_repeat = len((own := _causes_of(each)) & _causes_of(best)) > len(own) / 2
         is_thinner = _describes_layers(best) and not _describes_layers(each)
         is_whole = each.plan.groups and (_has(each, "cause") or not _has(best, "cause"))
         if is_thinner and (is_repeat or is_reference or (_has(each, "result") and not is_whole)):
             yield each, "a summary" if _has(each, "result") else "a pick list or generic data"
-        elif not is_whole or is_beside_criteria or (each.judged < 0.5 * best.judged and not _has(each, "consequence")) or (each.proven < 0.5 and (is_reference or (best.proven >= 0.5 and not (each.states_results or _has(each, "consequence") and each.plan.table.layout == "rows")))):
+        elif (
+            not is_whole
+            or is_beside_criteria
+            or (each.judged < 0.5 * best.judged and not _has(each, "consequence"))
+            or (
+                each.proven < 0.5
+                and (
+                    is_reference
+                    or (
+                        best.proven >= 0.5
+                        and not (
+                            each.states_results
+                            or (_has(each, "consequence")
+                            and each.plan.table.layout == "rows")
+                        )
+                    )
+                )
+            )
+        ):
             yield each, "a pick list or generic data"
 
 

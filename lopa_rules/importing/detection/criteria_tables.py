@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from lopa_rules.importing.layouts.rows import row_tables
 from lopa_rules.importing.mapping.drafts import Draft, blank_drafts, having, plan_of
 from lopa_rules.importing.mapping.notation_options import assign_notations
-from lopa_rules.importing.layouts.rows import row_tables
 from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.values.cells import Cell, Sheet, filled
 from lopa_rules.importing.values.headers import wording
@@ -26,7 +26,14 @@ def as_criteria(drafts: list[Draft], about: frozenset[str]) -> bool:
         return False
     targets = _targets(drafts)
     has_other_fractions = any(g.is_numeric and not g.profile.is_whole and g not in targets for g in drafts)
-    if not targets or has_other_fractions or any(g.concepts & ({"pfd", "rrf", "cause"} - ({"cause"} if "target" in g.concepts else set())) for g in targets):
+    if (
+        not targets
+        or has_other_fractions
+        or any(
+            g.concepts & ({"pfd", "rrf", "cause"} - ({"cause"} if "target" in g.concepts else set()))
+            for g in targets
+        )
+    ):
         return False
     for draft in drafts:
         _place(draft, drafts, targets)

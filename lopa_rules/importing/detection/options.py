@@ -47,9 +47,15 @@ def options(draft: Draft, weights: Weights, *, logs: bool) -> list[Option]:
         # Credit needs a name: that a number would complete a sum is not enough.
         if weights.reason(role) or role not in (*CREDITS, "recommendation_pfd"):
             baseline = 0 if weights.reason(role) else -1.0
-            found += (Option(role, n, weights[role] + baseline - cost, is_open) for n, cost, is_open in _notations(draft, role, logs))
+            found += (
+                Option(role, n, weights[role] + baseline - cost, is_open)
+                for n, cost, is_open in _notations(draft, role, logs)
+            )
     best = max(option.weight for option in found)
-    return sorted((o for o in found if o.weight > best - _HOPELESS or o.role == "ignore"), key=lambda o: (-o.weight, o.role))
+    return sorted(
+        (o for o in found if o.weight > best - _HOPELESS or o.role == "ignore"),
+        key=lambda o: (-o.weight, o.role),
+    )
 
 
 def _notations(draft: Draft, role: Role, logs: bool) -> Iterator[tuple[Notation, float, bool]]:
@@ -63,21 +69,43 @@ def _notations(draft: Draft, role: Role, logs: bool) -> Iterator[tuple[Notation,
         draft.role = role
         likely, is_open = frequency_options(draft, logs)
         draft.role = "ignore"
-        rates = [rate for rate in _RATES if rate in draft.label.concepts and "per_year" not in draft.label.concepts]
+        rates = [
+            rate for rate in _RATES if rate in draft.label.concepts and "per_year" not in draft.label.concepts
+        ]
         if "per_hour" not in draft.concepts and (role != "initiating_frequency" or len(numbers) < 3):
             likely = [notation for notation in likely if notation != "per_hour"]
-        likely, others = rates or likely, [] if rates else ["per_year", "years_between", "credits", "exponent"]
-    fitting = [n for n in dict.fromkeys([*likely, *(others if numbers else ())]) if _fits(draft, role, n, numbers, is_first=n == likely[0])]
+        likely, others = (
+            rates or likely,
+            [] if rates else ["per_year", "years_between", "credits", "exponent"],
+        )
+    fitting = [
+        n
+        for n in dict.fromkeys([*likely, *(others if numbers else ())])
+        if _fits(draft, role, n, numbers, is_first=n == likely[0])
+    ]
     for rank, notation in enumerate(fitting):
-        cost = _UNLIKELY * (1 if len(numbers) > 2 else 2.6) if notation not in likely else 0.3 * rank if is_open or role == "gap" else _LESS_LIKELY * bool(rank)
+        cost = (
+            _UNLIKELY * (1 if len(numbers) > 2 else 2.6)
+            if notation not in likely
+            else 0.3 * rank
+            if is_open or role == "gap"
+            else _LESS_LIKELY * bool(rank)
+        )
         yield notation, cost, is_open and len(fitting) > 1
 
 
-def _credit_notations(draft: Draft, role: Role, numbers: list[float], logs: bool) -> tuple[list[Notation], bool]:
+def _credit_notations(
+    draft: Draft, role: Role, numbers: list[float], logs: bool
+) -> tuple[list[Notation], bool]:
     said, every = draft.label.concepts, [number.shown * number.scale for number in draft.profile.numbers]
     if "success" in said and every and median(every) >= 0.5 and role != "modifier_value":
         return ["success", "probability"], False
-    if numbers and min(numbers) >= 1 and not logs and (said & {"years_between", "factor"} and max(numbers) in (1, *range(8, 10**4 + 1))):
+    if (
+        numbers
+        and min(numbers) >= 1
+        and not logs
+        and (said & {"years_between", "factor"} and max(numbers) in (1, *range(8, 10**4 + 1)))
+    ):
         return ["rrf"], False
     draft.role = role
     found = probability_options(numbers, draft, logs)
@@ -89,12 +117,23 @@ def _fits(draft: Draft, role: Role, notation: Notation, bare: list[float], *, is
     """Whether most of its values are believable so. The likeliest notation is forgiven a slip or two."""
     if role not in _RANGES or not draft.profile.numbers:
         return True
-    if notation in ("credits", "exponent") and not is_first and (any(0 < abs(n) < 0.25 for n in bare) or not any(n == 0 or abs(n) > 1 for n in bare) and role in CREDITS and "credit" not in draft.concepts):
+    if (
+        notation in ("credits", "exponent")
+        and not is_first
+        and (
+            any(0 < abs(n) < 0.25 for n in bare)
+            or (not any(n == 0 or abs(n) > 1 for n in bare)
+            and role in CREDITS
+            and "credit" not in draft.concepts)
+        )
+    ):
         return False
     low, high = _RANGES[role]
     values = [1 if n.shown == 0 and role in CREDITS else convert(n, notation) for n in draft.profile.numbers]
     misfits = sum(not low <= value <= high * 1.000001 for value in values)
-    return misfits <= 0.3 * len(values) or (is_first and misfits == 1 and len(values) < 4 and bool(draft.label.concepts))
+    return misfits <= 0.3 * len(values) or (
+        is_first and misfits == 1 and len(values) < 4 and bool(draft.label.concepts)
+    )
 
 
 def may_count_in_logs(drafts: list[Draft]) -> bool:

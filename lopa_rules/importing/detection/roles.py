@@ -37,12 +37,21 @@ def derived_options(
         for slot in (slot for slot in lot.slots if reading[slot.column] == FREE):
             lots_of[slot.column].add(number)
             for at, (option, value) in enumerate(zip(every[slot.column], slot.values, strict=True)):
-                if option.role in (*DERIVED, "ignore") and (worth := proof(option, value, slot, total)) is not None:
+                if (
+                    option.role in (*DERIVED, "ignore")
+                    and (worth := proof(option, value, slot, total)) is not None
+                ):
                     worths[slot.column, at].append(worth)
     worths |= _proofs_of_totals(lots, sums, every, reading)
     # Beside a result that follows and a target that is named, a gap that does not follow is something else.
-    has_target = any(to != FREE and every[c][to].role == "target" and every[c][to].weight > LIKELY for c, to in enumerate(reading))
-    has_result = any(every[c][at].role == "result" and sum(map(bool, own)) > len(own) / 2 for (c, at), own in worths.items())
+    has_target = any(
+        to != FREE and every[c][to].role == "target" and every[c][to].weight > LIKELY
+        for c, to in enumerate(reading)
+    )
+    has_result = any(
+        every[c][at].role == "result" and sum(map(bool, own)) > len(own) / 2
+        for (c, at), own in worths.items()
+    )
     kept = ("result",) if has_target and has_result else ("result", "gap")
     claims = sorted(
         (-merit, -column, at)
@@ -55,7 +64,9 @@ def derived_options(
     taken: defaultdict[str, set[int]] = defaultdict(set)
     for _, column, at in ((merit, -column, at) for merit, column, at in claims):
         option, own = every[column][at], worths[column, at]
-        is_taken = option.role in DERIVED and len(taken[option.role] & lots_of[column]) > len(lots_of[column]) / 2
+        is_taken = (
+            option.role in DERIVED and len(taken[option.role] & lots_of[column]) > len(lots_of[column]) / 2
+        )
         if column not in chosen and not is_taken:
             chosen[column] = option, sum(map(bool, own)), len(own)
             taken[option.role] |= lots_of[column]
@@ -89,7 +100,12 @@ def _proofs_of_totals(
     for cell, slot in slots.items():
         whole = sum(total.result or 0 for total in sharing[cell])
         for at, (option, value) in enumerate(zip(every[slot.column], slot.values, strict=True)):
-            if option.role == "total" and value.span and value.span[0] <= whole <= value.span[1] and len(sharing[cell]) > 1:
+            if (
+                option.role == "total"
+                and value.span
+                and value.span[0] <= whole <= value.span[1]
+                and len(sharing[cell]) > 1
+            ):
                 worths[slot.column, at].append(5)
     return worths
 
@@ -104,7 +120,12 @@ def settle_number(draft: Draft, option: Option, why: str, setting: Setting) -> N
         words = setting.words_of(draft)
         said = draft.concepts | (words.label.concepts if words and not setting.is_blocks else frozenset())
         leans = [leaning(text) for text in descriptions_of(draft, setting)]
-        is_one_kind = named_kind(said) or (not said & {"layer", "pfd"} and "probability" in draft.label.concepts and option.role == "modifier_value" and max(leans, default=0) < 1)
+        is_one_kind = named_kind(said) or (
+            not said & {"layer", "pfd"}
+            and "probability" in draft.label.concepts
+            and option.role == "modifier_value"
+            and max(leans, default=0) < 1
+        )
         side = 1 if option.role == "layer_value" else -1
         draft.credited = "not_credited" not in said or "existing" in draft.label.concepts
         draft.mixed = not is_one_kind and any(side * lean <= -0.25 for lean in leans) and len(leans) > 1
@@ -113,7 +134,12 @@ def settle_number(draft: Draft, option: Option, why: str, setting: Setting) -> N
 def settle_texts(setting: Setting, weights: Mapping[Draft, Weights], texts: Sequence[Draft]) -> None:
     """Each takes the role with the most weight, the surest first, where a role is for one column only."""
     claims = sorted(
-        ((weight, draft, role, why) for draft in texts for role, weight, why in _claims(draft, weights[draft], setting) if weight >= _ENOUGH),
+        (
+            (weight, draft, role, why)
+            for draft in texts
+            for role, weight, why in _claims(draft, weights[draft], setting)
+            if weight >= _ENOUGH
+        ),
         key=lambda claim: (-claim[0], claim[1].at),
     )
     settled: set[Draft] = set()
@@ -143,13 +169,27 @@ def _claims(draft: Draft, weights: Weights, setting: Setting) -> Iterator[tuple[
     for role in {*weights.roles, *filter(None, [follows])} - NUMBER_ROLES:
         weight, why = weights[role], weights.reason(role)
         if role == follows and number:
-            weight += 9 if setting.is_blocks else 2.2 + 2.5 * (setting.name_of(draft) in ("layer", "modifier"))
+            weight += (
+                9 if setting.is_blocks else 2.2 + 2.5 * (setting.name_of(draft) in ("layer", "modifier"))
+            )
             why = why or f'it describes "{number.column.header}"'
-        elif role in ("layer", "modifier") and (setting.is_blocks or (follows and number and number.role in CREDITS)):
+        elif role in ("layer", "modifier") and (
+            setting.is_blocks or (follows and number and number.role in CREDITS)
+        ):
             continue
         if role == "id":
-            weight += ("scenario" in draft.label.concepts) + 0.5 * draft.profile.is_unique - 4 * (setting.is_blocks and draft.profile.repeats and not draft.profile.is_unique) - 2 * (not draft.profile.cells) - 1.5 * (not draft.column.letter and not setting.is_blocks)
-        if draft.column.part == "detail" and role in ("cause", "consequence", "recommendation") and not draft.label.concepts - {"notes"}:
+            weight += (
+                ("scenario" in draft.label.concepts)
+                + 0.5 * draft.profile.is_unique
+                - 4 * (setting.is_blocks and draft.profile.repeats and not draft.profile.is_unique)
+                - 2 * (not draft.profile.cells)
+                - 1.5 * (not draft.column.letter and not setting.is_blocks)
+            )
+        if (
+            draft.column.part == "detail"
+            and role in ("cause", "consequence", "recommendation")
+            and not draft.label.concepts - {"notes"}
+        ):
             continue
         if is_of_layer or role not in LAYER_ROLES:
             yield cast(Role, role), weight, why
@@ -164,14 +204,20 @@ def settle_groups(setting: Setting) -> None:
             if number := credits.get(draft.column.line):
                 draft.group = draft.column.line
                 draft.role = "justification" if draft.role == "notes" else draft.role
-                draft.role = "ignore" if (draft.role in LAYER_ROLES) and number.role != "layer_value" else draft.role
+                draft.role = (
+                    "ignore" if (draft.role in LAYER_ROLES) and number.role != "layer_value" else draft.role
+                )
     else:
         assign_groups(drafts)
-    valued = {draft.group for draft in drafts if draft.notations and draft.role in LAYER_ROLES | MODIFIER_ROLES}
+    valued = {
+        draft.group for draft in drafts if draft.notations and draft.role in LAYER_ROLES | MODIFIER_ROLES
+    }
     valued |= {draft.group for draft in having(drafts, "layer") if not draft.profile.cells}
     for draft in having(drafts, *LAYER_ROLES, *MODIFIER_ROLES):
         if draft.group is None or draft.group not in valued:
-            draft.settle("other_safeguards" if draft.role == "layer" else "ignore", "it goes with no number", firm=True)
+            draft.settle(
+                "other_safeguards" if draft.role == "layer" else "ignore", "it goes with no number", firm=True
+            )
             draft.group = None
     if not setting.is_blocks:
         assign_groups(drafts)

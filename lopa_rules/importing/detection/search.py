@@ -32,7 +32,11 @@ class Search:
         own = self._options[column]
         if column == start:
             return [at for at, option in enumerate(own) if option.role == "initiating_frequency"]
-        choices = [at if option.role in INPUTS else FREE for at, option in enumerate(own) if option.role != "initiating_frequency"]
+        choices = [
+            at if option.role in INPUTS else FREE
+            for at, option in enumerate(own)
+            if option.role != "initiating_frequency"
+        ]
         return list(dict.fromkeys(choices))
 
     def total(self, reading: Reading) -> float:
@@ -41,7 +45,9 @@ class Search:
     def best(self, *, is_proven: Callable[[Lot, Reading], bool]) -> Reading:
         reading = tuple(choices[0] for choices in self._choices)
         for _ in range(_MOST_STEPS):
-            better = self._improved(reading, self._single_moves(reading)) or self._improved(reading, self._family_moves(reading))
+            better = self._improved(reading, self._single_moves(reading)) or self._improved(
+                reading, self._family_moves(reading)
+            )
             if not better:
                 unproven = [lot for lot in self._lots if not is_proven(lot, reading)]
                 better = self._improved(reading, islice(self._pair_moves(reading, unproven), _MOST_PAIRS))
@@ -53,22 +59,46 @@ class Search:
     def rivals(self, reading: Reading) -> list[Reading]:
         """Those within a little of it, for each scenario that the change touches. The closest first."""
         moves = (*self._single_moves(reading), *self._family_moves(reading))
-        losses = ((-self._gain(reading, move) / max(1, self._telling(reading, move)), move) for move in moves if self._telling(reading, move))
-        return [_moved(reading, move) for loss, move in sorted(losses, key=lambda each: each[0]) if loss < _CLOSE]
+        losses = (
+            (-self._gain(reading, move) / max(1, self._telling(reading, move)), move)
+            for move in moves
+            if self._telling(reading, move)
+        )
+        return [
+            _moved(reading, move) for loss, move in sorted(losses, key=lambda each: each[0]) if loss < _CLOSE
+        ]
 
     def _telling(self, reading: Reading, move: Move) -> int:
         """On how many scenarios the move changes a number, or its role."""
 
         def part(lot: Lot, column: int, choice: int) -> object:
-            number = None if choice == FREE else next(s for s in lot.slots if s.column == column).values[choice].number
+            number = (
+                None
+                if choice == FREE
+                else next(s for s in lot.slots if s.column == column).values[choice].number
+            )
             role = self._options[column][choice].role
-            return None if number is None or (number == 1 and role in CREDITS) or role == "recommendation_pfd" else (number, role)
+            return (
+                None
+                if number is None or (number == 1 and role in CREDITS) or role == "recommendation_pfd"
+                else (number, role)
+            )
 
-        return len({id(lot) for c, to in move.items() for lot in self._lots_of[c] if part(lot, c, to) != part(lot, c, reading[c])})
+        return len(
+            {
+                id(lot)
+                for c, to in move.items()
+                for lot in self._lots_of[c]
+                if part(lot, c, to) != part(lot, c, reading[c])
+            }
+        )
 
     def _improved(self, reading: Reading, moves: Iterator[Move]) -> Reading | None:
         """With the best move made, and any others that still gain after it."""
-        gains = sorted(((gain, move) for move in moves if (gain := self._gain(reading, move)) > 1e-9), key=lambda each: -each[0])
+        gains = sorted(
+            ((gain, move) for move in moves if (gain := self._gain(reading, move)) > 1e-9),
+            key=lambda each: -each[0],
+        )
         touched: set[int] = set()
         for _, move in gains:
             lots = {id(lot) for column in move for lot in self._lots_of[column]}
@@ -86,7 +116,12 @@ class Search:
         return sum(score(lot, self._options, after) - score(lot, self._options, reading) for lot in lots)
 
     def _single_moves(self, reading: Reading) -> Iterator[Move]:
-        return ({c: to} for c, choices in enumerate(self._choices) for to in choices if to != reading[c] and self._lots_of[c])
+        return (
+            {c: to}
+            for c, choices in enumerate(self._choices)
+            for to in choices
+            if to != reading[c] and self._lots_of[c]
+        )
 
     def _family_moves(self, reading: Reading) -> Iterator[Move]:
         """Columns of one kind share a notation, and so do a frequency, a target and their factors."""
@@ -110,7 +145,9 @@ class Search:
                 (cost, slot.column, to)
                 for slot in lot.slots
                 for to in self._choices[slot.column]
-                if to != reading[slot.column] and (cost := self._weight(slot.column, reading[slot.column]) - self._weight(slot.column, to)) < _UNSURE
+                if to != reading[slot.column]
+                and (cost := self._weight(slot.column, reading[slot.column]) - self._weight(slot.column, to))
+                < _UNSURE
             )[:12]
             for size in (2, 3):
                 for chosen in combinations(doubtful[: 12 if size == 2 else 7], size):

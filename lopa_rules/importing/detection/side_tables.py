@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from lopa_rules.importing.detection.evidence.words import settle_by_header
 from lopa_rules.importing.detection.criteria_tables import as_criteria
-from lopa_rules.importing.mapping.grouping import assign_details
-from lopa_rules.importing.mapping.drafts import Draft, blank_drafts, having, plan_of
-from lopa_rules.importing.mapping.notation_options import assign_notations
+from lopa_rules.importing.detection.evidence.words import settle_by_header
 from lopa_rules.importing.layouts.tables import Table
+from lopa_rules.importing.mapping.drafts import Draft, blank_drafts, having, plan_of
+from lopa_rules.importing.mapping.grouping import assign_details
 from lopa_rules.importing.mapping.model import Holds, Role
+from lopa_rules.importing.mapping.notation_options import assign_notations
 from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.values.headers import sense, wording
 

@@ -1,7 +1,7 @@
 """Which of a workbook's tables hold what: every layout proposes, and the best reading of each sheet stands."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -18,11 +18,11 @@ from lopa_rules.importing.layouts.pooling import header_tables
 from lopa_rules.importing.layouts.reshaping import panels, reshaped
 from lopa_rules.importing.layouts.tables import Table
 from lopa_rules.importing.mapping.drafts import blank_drafts, having
+from lopa_rules.importing.mapping.model import NUMBER_ROLES
 from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.values.cells import Cell, Sheet, filled
-from lopa_rules.importing.values.packed import quantities
-from lopa_rules.importing.mapping.model import NUMBER_ROLES
 from lopa_rules.importing.values.notations import Notation
+from lopa_rules.importing.values.packed import quantities
 from lopa_rules.importing.values.standing import standing_of
 from lopa_rules.study.models import Remark
 
@@ -64,19 +64,31 @@ class _Workbook:
         self._sheets = sheets
         self._sides = [plan for sheet in sheets for plan in sideways_criteria(sheet)]
         taken = {(plan.table.sheets[0], plan.table.header_rows[-1]) for plan in self._sides}
-        self._all = [t for t in header_tables(sheets) if all((t.sheets[0], row) not in taken for row in t.header_rows)]
+        self._all = [
+            t for t in header_tables(sheets) if all((t.sheets[0], row) not in taken for row in t.header_rows)
+        ]
         self._tables: list[Table] = []
         for table in self._all:
-            own = [plan for panel in panels(table) if (plan := side_plan(panel))] or list(filter(None, [side_plan(table)]))
+            own = [plan for panel in panels(table) if (plan := side_plan(panel))] or list(
+                filter(None, [side_plan(table)])
+            )
             self._sides += own
             self._tables += [table] * (not own or own[0].table is not table)
         self._sides = [self._with_proven_notation(plan) for plan in self._sides]
 
     def _read(self, table: Table, sides: list[Plan]) -> Candidate | None:
         # Lines of a form can look like the header of a small table.
-        apart = [plan for plan in sides if plan.holds == "criteria" or (table.layout == "rows" and "joined" not in table.steps) or plan.table.sheets[0] not in table.sheets]
+        apart = [
+            plan
+            for plan in sides
+            if plan.holds == "criteria"
+            or (table.layout == "rows" and "joined" not in table.steps)
+            or plan.table.sheets[0] not in table.sheets
+        ]
         register = Register([plan for plan in apart if plan.holds == "register"])
-        criteria = Criteria([p for p in apart if p.holds == "criteria"], lambda: loose_criteria(self._sheets, [table]))
+        criteria = Criteria(
+            [p for p in apart if p.holds == "criteria"], lambda: loose_criteria(self._sheets, [table])
+        )
         return read_as_scenarios(table, register, criteria)
 
     def _with_proven_notation(self, plan: Plan) -> Plan:
@@ -86,7 +98,10 @@ class _Workbook:
             return plan
 
         def trial(notation: Notation) -> tuple[float, Plan]:
-            columns = [c.model_copy(update={"notation": notation}) if at in unsettled else c for at, c in enumerate(plan.columns)]
+            columns = [
+                c.model_copy(update={"notation": notation}) if at in unsettled else c
+                for at, c in enumerate(plan.columns)
+            ]
             own = Plan(plan.table, plan.holds, columns)
             return sum(each.proven for table in self._tables if (each := self._read(table, [own]))), own
 
@@ -99,7 +114,13 @@ class _Workbook:
         proven: list[Table] = []
         for table in self._tables:
             own = list(filter(None, [self._read(table, self._sides)]))
-            is_plain = own and len(table.rows) > _LONG and own[0].proven >= 0.7 and is_lopa(own[0]) and not panels(table)
+            is_plain = (
+                own
+                and len(table.rows) > _LONG
+                and own[0].proven >= 0.7
+                and is_lopa(own[0])
+                and not panels(table)
+            )
             settled.update(table.sheets if is_plain else ())
             shapes = reshaped(table, [] if own and _is_proven(own[0]) else self._all)
             own += filter(None, (self._read(other, self._sides) for other in (() if is_plain else shapes)))
@@ -115,10 +136,18 @@ class _Workbook:
         kind = next(filter(None, map(other_study, self._all)), None)
         chosen = _best_on_each_sheet([each for each in every if is_lopa(each, beside_other_study=bool(kind))])
         found = Detected(self._sheets, looks_like=f"It looks like {kind}. " * bool(kind))
-        for each, noun in list(lesser(chosen, {p.table.sheets[0] for p in self._sides if p.holds == "criteria"})) if chosen else ():
+        for each, noun in (
+            list(lesser(chosen, {p.table.sheets[0] for p in self._sides if p.holds == "criteria"}))
+            if chosen
+            else ()
+        ):
             chosen.remove(each)
-            own = [s for s in each.plan.table.sheets if all(s not in other.plan.table.sheets for other in chosen)]
-            found.remarks += [_left_alone(sheet, noun, whole=False) for sheet in own if sheet not in found.accounted_for]
+            own = [
+                s for s in each.plan.table.sheets if all(s not in other.plan.table.sheets for other in chosen)
+            ]
+            found.remarks += [
+                _left_alone(sheet, noun, whole=False) for sheet in own if sheet not in found.accounted_for
+            ]
             found.accounted_for.update(own)
         apart = left_alone(chosen)
         found.accounted_for.update(sheet for sheet in self._sheets if standing_of(sheet))
@@ -127,17 +156,40 @@ class _Workbook:
         order = {sheet: at for at, sheet in enumerate(self._sheets)}
         chosen = [own for each in chosen if (own := _on_sheets(each, set(found.sheets)))]
         chosen.sort(key=lambda each: (order[each.plan.table.sheets[0]], _rows_of(each.plan.table)[0].row))
-        read = {(cell.sheet, cell.row) for each in chosen for row in each.plan.table.rows[:_LONG] for cell in row if cell.quantity}
-        sides = [p for p in self._sides if p.table.sheets[0] not in apart and not _overlaps(p.table, read, {s for each in chosen if each.plan.table.layout == "blocks" for s in each.plan.table.sheets}, p.holds)]
+        read = {
+            (cell.sheet, cell.row)
+            for each in chosen
+            for row in each.plan.table.rows[:_LONG]
+            for cell in row
+            if cell.quantity
+        }
+        sides = [
+            p
+            for p in self._sides
+            if p.table.sheets[0] not in apart
+            and not _overlaps(
+                p.table,
+                read,
+                {s for each in chosen if each.plan.table.layout == "blocks" for s in each.plan.table.sheets},
+                p.holds,
+            )
+        ]
         found.plans = [each.plan for each in chosen] + sides
         found.rivals = {id(each.plan): each.rivals for each in chosen}
-        used = {sheet for each in chosen for sheet in each.plan.table.sheets} | found.accounted_for | set(apart)
+        used = (
+            {sheet for each in chosen for sheet in each.plan.table.sheets} | found.accounted_for | set(apart)
+        )
         found.unread = [t for t in self._tables if used.isdisjoint(t.sheets) and _lacks_only_frequencies(t)]
         return found
 
 
 def _is_proven(each: Candidate) -> bool:
-    return each.proven >= min(0.85, 1 - 1.1 / max(4, each.scenarios)) and each.judged >= 0.7 and is_lopa(each) and any(group.is_layer for group in each.plan.groups)
+    return (
+        each.proven >= min(0.85, 1 - 1.1 / max(4, each.scenarios))
+        and each.judged >= 0.7
+        and is_lopa(each)
+        and any(group.is_layer for group in each.plan.groups)
+    )
 
 
 def _covered(proven: list[Table], sides: list[Table]) -> set[Sheet]:
@@ -153,7 +205,9 @@ def _covered(proven: list[Table], sides: list[Table]) -> set[Sheet]:
 
 def _left_alone(sheet: Sheet, noun: str, *, whole: bool) -> Remark:
     hidden = "hidden " * sheet.hidden
-    return Remark(message=f'The {hidden}sheet "{sheet.name}" looks like {noun}, and {"was left alone" if whole else "gave no scenarios"}.')
+    return Remark(
+        message=f'The {hidden}sheet "{sheet.name}" looks like {noun}, and {"was left alone" if whole else "gave no scenarios"}.'
+    )
 
 
 def _overlaps(table: Table, read: set[tuple[Sheet, int]], blocks: set[Sheet], holds: str) -> bool:
@@ -163,8 +217,13 @@ def _overlaps(table: Table, read: set[tuple[Sheet, int]], blocks: set[Sheet], ho
 
 def _rows_of(table: Table) -> list[Cell]:
     """A cell of each row, on the sheet that the row is from."""
-    start = next((at for at, column in enumerate(table.columns) if column.line == 0 and not column.part), None)
-    return [row[start] if start is not None else next((c for c in row if c.sheet.rows), row[0]) for row in table.rows]
+    start = next(
+        (at for at, column in enumerate(table.columns) if column.line == 0 and not column.part), None
+    )
+    return [
+        row[start] if start is not None else next((c for c in row if c.sheet.rows), row[0])
+        for row in table.rows
+    ]
 
 
 class _Claim(NamedTuple):
@@ -192,7 +251,9 @@ def _best_on_each_sheet(candidates: list[Candidate]) -> list[Candidate]:
 def _claims(each: Candidate) -> Iterator[tuple[Sheet, _Claim]]:
     """Each number that it explains counts once, and for more where the sums work."""
     table = each.plan.table
-    used = [at for at, column in enumerate(each.plan.columns) if column.notation or column.role in NUMBER_ROLES]
+    used = [
+        at for at, column in enumerate(each.plan.columns) if column.notation or column.role in NUMBER_ROLES
+    ]
     cells: defaultdict[Sheet, set[tuple[int, int]]] = defaultdict(set)
     terms: Counter[Sheet] = Counter()
     for cell in filled(row[at] for row in table.rows for at in used):
@@ -201,7 +262,13 @@ def _claims(each: Candidate) -> Iterator[tuple[Sheet, _Claim]]:
         cells[cell.sheet].add((cell.row, cell.column))
     letters = [column.letter for column in table.columns if column.letter]
     is_plain = table.layout == "rows" and (table.steps or len(set(letters)) == len(letters))
-    plainness = _PLAINER + 0.01 * ("lists" in table.steps) - 0.03 * ("joined" in table.steps) if is_plain else 0.95 if letters else 1
+    plainness = (
+        _PLAINER + 0.01 * ("lists" in table.steps) - 0.03 * ("joined" in table.steps)
+        if is_plain
+        else 0.95
+        if letters
+        else 1
+    )
     quality = (0.4 + 0.6 * each.proven) * max(0.1, each.merit - _JUNK) * plainness
     for sheet in table.sheets:
         count = terms.total() if "joined" in table.steps else terms[sheet]
@@ -242,7 +309,12 @@ def _lacks_only_frequencies(table: Table) -> bool:
         draft.profile.numbers and (draft.role == "layer_value" or draft.concepts & {"pfd", "rrf", "credit"})
         for draft in having(drafts, "layer_value", "layer", "ignore")
     )
-    return has_credits and bool(having(drafts, "cause")) and not having(drafts, "initiating_frequency") and not other_study(table)
+    return (
+        has_credits
+        and bool(having(drafts, "cause"))
+        and not having(drafts, "initiating_frequency")
+        and not other_study(table)
+    )
 
 
 def _beside_mapping(found: Detected, sheets: list[Sheet], bound: list[Plan]) -> Detected:
@@ -258,7 +330,9 @@ def _beside_mapping(found: Detected, sheets: list[Sheet], bound: list[Plan]) -> 
         sheets,
         bound,
         unread=list(filter(is_left, found.unread)),
-        accounted_for=found.accounted_for | set(found.left_alone) | {s for table in unmapped for s in table.sheets},
+        accounted_for=found.accounted_for
+        | set(found.left_alone)
+        | {s for table in unmapped for s in table.sheets},
         not_imported=[
             Remark(
                 message=f"A table on {table.place or 'this sheet'} looks like scenarios, and was not audited, "

@@ -9,8 +9,18 @@ from statistics import mean
 
 from lopa_rules.importing.layouts.captions import Said, Spot, captioned
 from lopa_rules.importing.layouts.labels import legend, look_up, without_count
-from lopa_rules.importing.layouts.lines import MEASURES, OUTCOMES, Line, is_counter, is_figure, lines_of, reads_as_label, span, tidy
-from lopa_rules.importing.layouts.pages import View, views
+from lopa_rules.importing.layouts.lines import (
+    MEASURES,
+    OUTCOMES,
+    Line,
+    is_counter,
+    is_figure,
+    lines_of,
+    reads_as_label,
+    span,
+    tidy,
+)
+from lopa_rules.importing.layouts.pages import views
 from lopa_rules.importing.layouts.tables import Column, Table
 from lopa_rules.importing.values.answers import is_empty, is_word
 from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet
@@ -56,7 +66,9 @@ class Page:
 
     @cached_property
     def keys(self) -> dict[str, list[Cell]]:
-        return legend(self.sheet.rows[line.row] for line in self.lines[:300] if not any(map(is_figure, line.own[1:])))
+        return legend(
+            self.sheet.rows[line.row] for line in self.lines[:300] if not any(map(is_figure, line.own[1:]))
+        )
 
     def guesses(self) -> list[list[Spot]]:
         """Sets of figures that could be the initiating frequencies, the likeliest first."""
@@ -83,22 +95,42 @@ class Page:
             return spot.cell.column, without_count(label) if is_named else spot.heading.text
 
         leads, own = set(map(lead, spots)), set(map(id, spots))
-        return [s for s in self.spots if id(s) in own or (lead(s) in leads and lead(s)[1] and _as_start(s) > 0)]
+        return [
+            s for s in self.spots if id(s) in own or (lead(s) in leads and lead(s)[1] and _as_start(s) > 0)
+        ]
 
     def _side_by_side(self) -> list[list[Spot]]:
         """Lines with a frequency for each of several cases. Only the labels at their left are heard."""
         families: defaultdict[tuple[float, object], list[Spot]] = defaultdict(list)
         alone: defaultdict[object, list[Spot]] = defaultdict(list)
         above = ""
-        others = {id(s.cell) for s in self.spots if not s.is_first and sense(s.label).is_label and sense(s.label).concepts & (OUTCOMES | _CREDITS | {"running", "credit"}) - {"opportunities"}}
+        others = {
+            id(s.cell)
+            for s in self.spots
+            if not s.is_first
+            and sense(s.label).is_label
+            and sense(s.label).concepts & (OUTCOMES | _CREDITS | {"running", "credit"}) - {"opportunities"}
+        }
         for line in self.lines:
-            labels = [tidy(c.text) for c in takewhile(lambda c: not is_figure(c) and len(c.text) < 60, line.cells[:3])]
-            labels = [text for at, text in enumerate(labels) if at == 0 or reads_as_label(text) or at == len(labels) - 1 < 2]
+            labels = [
+                tidy(c.text)
+                for c in takewhile(lambda c: not is_figure(c) and len(c.text) < 60, line.cells[:3])
+            ]
+            labels = [
+                text
+                for at, text in enumerate(labels)
+                if at == 0 or reads_as_label(text) or at == len(labels) - 1 < 2
+            ]
             figures = [cell for cell in line.cells[1:] if is_figure(cell) and cell.row == line.row]
             spots = [Spot(cell, " / ".join(labels), above) for cell in figures]
             if len(spots) == 1:
                 alone[without_count(spots[0].label)] += spots
-            elif spots and (score := _as_start(spots[0])) >= 2 and _are_evenly_spaced(figures) and id(figures[1]) not in others:
+            elif (
+                spots
+                and (score := _as_start(spots[0])) >= 2
+                and _are_evenly_spaced(figures)
+                and id(figures[1]) not in others
+            ):
                 families[score, without_count(spots[0].label)] += spots
             is_aside = not figures or "justification" in sense(" ".join(labels)).concepts
             above = (above if "cause" in sense(above).concepts else " ".join(labels[:2])) if is_aside else ""
@@ -110,18 +142,32 @@ class Page:
         inline, found = any(spot.is_inline for spot in starts), []
         for anchor, view in views(self.lines, anchors):
             items = captioned(view[:_MOST_ITEMS], inline=inline)
-            own = (i for i in items if isinstance(i, Spot) and (i.cell.row, i.cell.column) == (anchor.row, anchor.column))
+            own = (
+                i
+                for i in items
+                if isinstance(i, Spot) and (i.cell.row, i.cell.column) == (anchor.row, anchor.column)
+            )
             if start := next(own, None):
-                found.append((start, self._block(start, [*items, *self._named_by_formulas(start, items, anchors)])))
+                found.append(
+                    (start, self._block(start, [*items, *self._named_by_formulas(start, items, anchors)]))
+                )
         return found
 
-    def _named_by_formulas(self, start: Spot, items: list[Spot | Said], anchors: list[Cell]) -> Iterator[Spot]:
+    def _named_by_formulas(
+        self, start: Spot, items: list[Spot | Said], anchors: list[Cell]
+    ) -> Iterator[Spot]:
         """Figures elsewhere that the block's own products and comparisons use."""
         cells = [item.cell for item in items]
         inside, chain = set(map(id, cells)), {id(start.cell)}
-        for cell in (cell for cell in cells if cell.marks.formula and cell is not start.cell and not _picks(cell)):
+        for cell in (
+            cell for cell in cells if cell.marks.formula and cell is not start.cell and not _picks(cell)
+        ):
             named = operands(cell, self.others)
-            if chain.isdisjoint(map(id, named)) or "SUM(" in cell.marks.formula.upper() or any(c in anchors and c is not start.cell for c in named):
+            if (
+                chain.isdisjoint(map(id, named))
+                or "SUM(" in cell.marks.formula.upper()
+                or any(c in anchors and c is not start.cell for c in named)
+            ):
                 continue
             chain.add(id(cell))
             for other in (c for c in named if id(c) not in inside and c.quantity and not c.marks.formula):
@@ -141,9 +187,20 @@ class Page:
         for item in items:
             # A long table says again on each line what holds for the whole scenario.
             said = (item.label, item.cell.text)
-            if item is not start and item.label and said in repeats and (isinstance(item, Said) or not (item.is_first or item.words)):
+            if (
+                item is not start
+                and item.label
+                and said in repeats
+                and (isinstance(item, Said) or not (item.is_first or item.words))
+            ):
                 continue
-            if isinstance(item, Spot) and sense(item.heading.text).concepts & OUTCOMES and (item.heading.text, item.cell.text) in repeats and item is not start and not sense(item.label).is_label:
+            if (
+                isinstance(item, Spot)
+                and sense(item.heading.text).concepts & OUTCOMES
+                and (item.heading.text, item.cell.text) in repeats
+                and item is not start
+                and not sense(item.label).is_label
+            ):
                 continue
             repeats |= {said, (item.heading.text, item.cell.text)} if isinstance(item, Spot) else {said}
             if isinstance(item, Said):
@@ -170,9 +227,23 @@ class Page:
 def pages_of(sheet: Sheet, others: Mapping[str, Sheet]) -> list[Page]:
     """The whole sheet. Where one blank column parts it, such as a form from a list of typical values, each side too."""
     whole = Page(sheet, others)
-    figures = [cell.column for line in whole.lines for cell in line.own if cell.quantity and not is_counter(cell) or isinstance(cell.value, float) and cell is not line.cells[0]]
-    used = {column for line in whole.lines if len(line.cells) > 1 for cell in line.own for column in span(cell)}
-    gaps = [at for at in range(min(figures, default=0), max(figures, default=0)) if at not in used and at + 1 in used]
+    figures = [
+        cell.column
+        for line in whole.lines
+        for cell in line.own
+        if (cell.quantity
+        and not is_counter(cell))
+        or (isinstance(cell.value, float)
+        and cell is not line.cells[0])
+    ]
+    used = {
+        column for line in whole.lines if len(line.cells) > 1 for cell in line.own for column in span(cell)
+    }
+    gaps = [
+        at
+        for at in range(min(figures, default=0), max(figures, default=0))
+        if at not in used and at + 1 in used
+    ]
     if len(gaps) != 1 or len(whole.lines) > 400:
         return [whole]
     return [whole, Page(sheet, others, range(gaps[0])), Page(sheet, others, range(gaps[0], 1 << 14))]
@@ -184,19 +255,30 @@ def _are_evenly_spaced(cells: list[Cell]) -> bool:
 
 
 def _picks(cell: Cell) -> bool:
-    return chooses(cell) and '="' in cell.marks.formula.replace('=""', "") or "LOOKUP" in cell.marks.formula.upper()
+    return (
+        (chooses(cell)
+        and '="' in cell.marks.formula.replace('=""', ""))
+        or "LOOKUP" in cell.marks.formula.upper()
+    )
 
 
 def _names(caption: str, label: str) -> bool:
     """Whether all the figures that have this caption are of one kind."""
     own = sense(label).concepts
-    return bool(own & OUTCOMES) or bool((own - MEASURES or own & {"pfd", "rrf"}) and named_kind(sense(caption).concepts))
+    return bool(own & OUTCOMES) or bool(
+        (own - MEASURES or own & {"pfd", "rrf"}) and named_kind(sense(caption).concepts)
+    )
 
 
 def family(spot: Spot) -> tuple[object, ...]:
     own, around = sense(spot.label).concepts, sense(spot.group).concepts
     said, lead = own | around, sense(spot.label.partition(" / ")[0]).concepts
-    return "cause" in said, bool(said & _RATES), lead & ({"credit", "log", "running"} | _CREDITS | OUTCOMES), "cause" in own if spot.is_first else None
+    return (
+        "cause" in said,
+        bool(said & _RATES),
+        lead & ({"credit", "log", "running"} | _CREDITS | OUTCOMES),
+        "cause" in own if spot.is_first else None,
+    )
 
 
 def _as_start(spot: Spot) -> float:
@@ -204,32 +286,58 @@ def _as_start(spot: Spot) -> float:
     words = spot.words.cell.text if spot.words else ""
     own, around = sense(spot.label).concepts, sense(spot.group).concepts
     if reads_as_label(words) or not own - MEASURES:
-        own |= sense(words).concepts & ({"cause", *OUTCOMES, "named_modifier"} if sense(words).coverage >= 0.5 else set())
+        own |= sense(words).concepts & (
+            {"cause", *OUTCOMES, "named_modifier"} if sense(words).coverage >= 0.5 else set()
+        )
     number = spot.cell.quantity
-    is_yearly = bool(number and number.unit and any(unit in spot.cell.text.lower() for unit in ("y", "ano", "ahr", "p.a")))
+    is_yearly = bool(
+        number and number.unit and any(unit in spot.cell.text.lower() for unit in ("y", "ano", "ahr", "p.a"))
+    )
     is_rate = bool((own | around) & _RATES) or is_yearly
     score = 3.0 * ("cause" in own) or 2.0 * ("cause" in around)
     score += 2 * bool(own & _RATES or is_yearly) or is_rate
     score -= (2.5 if "cause" in own else 5) * bool(own & (OUTCOMES | {"running", "safe_outcome"}))
     score -= 1.5 * bool(around & OUTCOMES and "cause" not in own | around)
-    score -= (1.5 if "cause" in own else 3) * bool(own & _CREDITS) + 1.5 * bool(around & _CREDITS and "cause" not in own | around)
+    score -= (1.5 if "cause" in own else 3) * bool(own & _CREDITS) + 1.5 * bool(
+        around & _CREDITS and "cause" not in own | around
+    )
     score -= 2.5 * (len(operands(spot.cell)) > 2 and not chooses(spot.cell))
-    score -= 1.5 * bool(number and not number.unit and number.shown > 12 and "years_between" not in own | around)
+    score -= 1.5 * bool(
+        number and not number.unit and number.shown > 12 and "years_between" not in own | around
+    )
     score -= 2 * bool(number and 0 < plain_value(number) < 1e-4 and "per_hour" not in own | around)
     if score > 0 and "cause" not in own | around:
         score += bool({"fails", "human_error"} & {hit.label for hit in lexicon("cause").scan(words[:200])})
     return score
 
 
-def block_tables(pages: Sequence[Page], starts: Callable[[Page], list[list[Spot]]] = Page.guesses) -> Iterator[Table]:
+def block_tables(
+    pages: Sequence[Page], starts: Callable[[Page], list[list[Spot]]] = Page.guesses
+) -> Iterator[Table]:
     """Sheets on one template give one table, so that all their blocks bear on what a label means."""
     pools: list[tuple[object, set[str], list[tuple[Spot, Block]], list[Page]]] = []
     for page in pages:
         for own in starts(page):
-            blocks = [(start, block) for start, block in page.blocks(own) if sum(part is None for _, part in block) > 1]
-            labels = {label.partition(" / ")[0] for _, block in blocks[:20] for (label, _, _), _ in block if reads_as_label(label)}
+            blocks = [
+                (start, block)
+                for start, block in page.blocks(own)
+                if sum(part is None for _, part in block) > 1
+            ]
+            labels = {
+                label.partition(" / ")[0]
+                for _, block in blocks[:20]
+                for (label, _, _), _ in block
+                if reads_as_label(label)
+            }
             kind = {family(spot) for spot in own}
-            alike = (p for p in pools if p[0] == kind and all(other.sheet is not page.sheet for other in p[3]) and p[3][0].columns.start == page.columns.start and len(labels & p[1]) >= 0.4 * max(len(labels), len(p[1])))
+            alike = (
+                p
+                for p in pools
+                if p[0] == kind
+                and all(other.sheet is not page.sheet for other in p[3])
+                and p[3][0].columns.start == page.columns.start
+                and len(labels & p[1]) >= 0.4 * max(len(labels), len(p[1]))
+            )
             if blocks and (pool := next(alike, None)):
                 pool[2].extend(blocks)
                 pool[3].append(page)
@@ -263,7 +371,9 @@ def _table(blocks: list[tuple[Spot, Block]]) -> Table:
             places[own].append((at - first) / (len(order) - first))
         for own, part in block:
             parts[own][part] = None
-    (label, group), _ = Counter((start.label, without_count(start.group)) for start, _ in blocks).most_common(1)[0]
+    (label, group), _ = Counter((start.label, without_count(start.group)) for start, _ in blocks).most_common(
+        1
+    )[0]
     columns, keys = [], []
     for number, own in enumerate(sorted(places, key=lambda own: mean(places[own])), 1):
         line = START if own == _START_KEY else number if None in parts[own] else None

@@ -22,9 +22,21 @@ from lopa_rules.importing.values.headers import sense
 from lopa_rules.importing.values.sums import mentions, worked
 
 _LISTS = {"layer", "modifier", "not_credited", "recommendation", "proposed", "cause", "target", "mitigated"}
-_HEADING = MEASURES | _LISTS | OUTCOMES | {"description", "named_modifier", "running", "existing", "layer_kind"}
+_HEADING = (
+    MEASURES | _LISTS | OUTCOMES | {"description", "named_modifier", "running", "existing", "layer_kind"}
+)
 _PLAIN_HEADING = MEASURES | {"description", "existing", "running", "question", "layer", "modifier", "cause"}
-_BARE = MEASURES | {"layer", "cause", "existing", "modifier", "question", "description", "id", "per_task", "opportunities"}
+_BARE = MEASURES | {
+    "layer",
+    "cause",
+    "existing",
+    "modifier",
+    "question",
+    "description",
+    "id",
+    "per_task",
+    "opportunities",
+}
 _NO_FIGURES = {"id", "severity", "unrelated", "scenario", "node", "tag", "sil", "type"}
 _OF_A_LAYER = {
     "tag", "type", "sil", "sensor", "logic_solver", "final_element", "independent", "effective", "auditable",
@@ -67,26 +79,54 @@ def captioned(lines: Sequence[Line], *, inline: bool = False) -> list[Spot | Sai
 def is_heading_row(line: Line, below: Sequence[Line]) -> bool:
     """Labels over columns, with a figure somewhere under one of them."""
     cells = [cell for cell in line.own if not (is_counter(cell) and cell is line.cells[0])]
-    if not cells or any((is_figure(cell) and not is_counter(cell)) or (is_empty(cell) and len(cell.text) > 3 or cell.text.lower() in ("n/a", "nil")) for cell in cells):
+    if not cells or any(
+        (is_figure(cell) and not is_counter(cell))
+        or ((is_empty(cell) and len(cell.text) > 3) or cell.text.lower() in ("n/a", "nil"))
+        for cell in cells
+    ):
         return False
     if any("success" in sense(cell.text).concepts and len(cell.text) < 10 for cell in cells):
         return False  # the forks of an event tree
     counted = [cell.text for cell in cells if cell.quantity]
     if counted != [str(number) for number in range(1, len(counted) + 1)] or len(counted) == 1:
         return False
-    if len(cells) > 1 and all(len(span(cell)) > 1 and cell.text.split()[0].isupper() and sense(cell.text).concepts & _HEADING and len(cell.text) < 45 for cell in cells):
+    if len(cells) > 1 and all(
+        len(span(cell)) > 1
+        and cell.text.split()[0].isupper()
+        and sense(cell.text).concepts & _HEADING
+        and len(cell.text) < 45
+        for cell in cells
+    ):
         return True
-    figures = {c.column for each in below for c in each.cells[len(each.cells) > 1 :] if is_figure(c) or is_tick(c)}
-    figures |= {each.cells[0].column for each in below[:3] if is_figure(each.cells[0]) and not is_counter(each.cells[0])}
+    figures = {
+        c.column for each in below for c in each.cells[len(each.cells) > 1 :] if is_figure(c) or is_tick(c)
+    }
+    figures |= {
+        each.cells[0].column
+        for each in below[:3]
+        if is_figure(each.cells[0]) and not is_counter(each.cells[0])
+    }
     is_indented = bool(below) and cells[0].column > below[0].cells[0].column
     values = cells if is_indented or len(cells) > 2 else cells[1:]
     labels = [sense(text).concepts for c in values if reads_as_label(text := parted(c)[0] or c.text)]
     over = [sense(parted(c)[0] or c.text).concepts for c in values if not figures.isdisjoint(span(c))]
     if len(values) == 1 or (len(cells) == 2 and not is_indented):
-        is_prose = any(map(str.isdigit, values[0].text[:-1].replace("1/", ""))) or "justification" in sense(cells[0].text).concepts
-        return bool(labels and over) and not is_prose and labels[0] <= _PLAIN_HEADING | OUTCOMES and bool(labels[0] & MEASURES or is_indented)
-    is_title_block = sum(c.text.endswith(":") or bool(parted(c)[0] and ":" in c.text) for c in cells) > len(cells) / 2
-    is_named = any(said & (_HEADING if len(cells) > 3 else MEASURES | OUTCOMES) for said in over if said in labels)
+        is_prose = (
+            any(map(str.isdigit, values[0].text[:-1].replace("1/", "")))
+            or "justification" in sense(cells[0].text).concepts
+        )
+        return (
+            bool(labels and over)
+            and not is_prose
+            and labels[0] <= _PLAIN_HEADING | OUTCOMES
+            and bool(labels[0] & MEASURES or is_indented)
+        )
+    is_title_block = (
+        sum(c.text.endswith(":") or bool(parted(c)[0] and ":" in c.text) for c in cells) > len(cells) / 2
+    )
+    is_named = any(
+        said & (_HEADING if len(cells) > 3 else MEASURES | OUTCOMES) for said in over if said in labels
+    )
     # On a line with a case in each column, the same words recur and no measure is named.
     is_named &= any(said & MEASURES for said in labels) or len({c.text for c in values}) > 0.7 * len(values)
     return is_named and len(labels) >= max(2, min(0.5 * len(values), 4)) and not is_title_block
@@ -125,9 +165,15 @@ class _Reader:
     def _take_headings(self, line: Line) -> None:
         cells = [cell for cell in line.own if not (is_counter(cell) and cell is line.cells[0])]
         # "Protection layers | PFD" opens a list inside a form, whose other headings still hold.
-        opens_list = len(cells) == 2 and bool(sense(cells[0].text).concepts & _LISTS) and line.row <= self._above.row + 1
+        opens_list = (
+            len(cells) == 2
+            and bool(sense(cells[0].text).concepts & _LISTS)
+            and line.row <= self._above.row + 1
+        )
         if opens_list:
-            self._headings = {column: own for column, own in self._headings.items() if column not in span(cells[1])}
+            self._headings = {
+                column: own for column, own in self._headings.items() if column not in span(cells[1])
+            }
         elif line.row > self._heading_row + 1:
             self._headings = {}
         for cell in cells[1:] if opens_list else line.own:
@@ -141,9 +187,15 @@ class _Reader:
             for column in span(cell) if reads_as_label(label or cell.text) or len(cell.text) < 140 else ():
                 self._headings.setdefault(column, []).append(cell)
         lead = next((cell for cell in line.own if not is_counter(cell)), NO_CELL)
-        is_list = sum(bool(sense(cell.text).concepts & MEASURES) for cell in line.own if cell is not lead) <= 2
+        is_list = (
+            sum(bool(sense(cell.text).concepts & MEASURES) for cell in line.own if cell is not lead) <= 2
+        )
         if is_list and sense(lead.text).concepts & _LISTS and len(line.own) < 8:
-            self._section = tidy(lead.text) if len(line.own) < 3 or lead.column < 3 and not parted(lead)[0] else self._section
+            self._section = (
+                tidy(lead.text)
+                if len(line.own) < 3 or (lead.column < 3 and not parted(lead)[0])
+                else self._section
+            )
         elif line.row > self._above.row + 1:
             self._section = ""
         self._heading_row, self._lead, self._last = line.row, NO_CELL, None
@@ -161,11 +213,15 @@ class _Reader:
         said = sense(self._heading(cell)).concepts
         if at and reads_as_label(line.cells[at - 1].text) and not said & _NO_FIGURES:
             said = sense(line.cells[at - 1].text).concepts
-        is_named = said & (MEASURES | OUTCOMES | {"cause", "layer_kind", "named_modifier", "modifier"}) or ("layer" in said and "id" not in said)
+        is_named = said & (MEASURES | OUTCOMES | {"cause", "layer_kind", "named_modifier", "modifier"}) or (
+            "layer" in said and "id" not in said
+        )
         return not (is_whole and said & _NO_FIGURES and not is_named)
 
     def _take_words(self, line: Line, below: Sequence[Line]) -> None:
-        cells = [cell for cell in line.cells if not (cell is line.cells[0] and is_counter(cell) and line.cells[1:])]
+        cells = [
+            cell for cell in line.cells if not (cell is line.cells[0] and is_counter(cell) and line.cells[1:])
+        ]
         if spots := [spot for cell in line.own for spot in self._inside(cell, cells)]:
             self._flush()
             self._found += spots
@@ -195,8 +251,16 @@ class _Reader:
         """The section, or the label of the list that this line goes on with."""
         if self._lead and first.column > self._lead.column:
             return tidy(self._lead.text)
-        self._lead = first if sense(first.text).concepts & _LISTS and len(first.text) < 60 and not parted(first)[0] else NO_CELL
-        is_title = "goes_to_lopa" in sense(self._section).concepts or any(map(str.isdigit, self._section[4:])) and len(self._section) > 30
+        self._lead = (
+            first
+            if sense(first.text).concepts & _LISTS and len(first.text) < 60 and not parted(first)[0]
+            else NO_CELL
+        )
+        is_title = (
+            "goes_to_lopa" in sense(self._section).concepts
+            or (any(map(str.isdigit, self._section[4:]))
+            and len(self._section) > 30)
+        )
         return self._section if not is_title and sense(self._section[:40]).coverage >= 0.4 else ""
 
     def _paired(self, cells: list[Cell]) -> Iterator[Said]:
@@ -209,10 +273,16 @@ class _Reader:
             has_value = at + 1 < len(cells) and not names_column
             if words and is_answered and not (at == 0 and has_value and len(words.text) < 12):
                 yield Said(own, words)
-            elif has_value and len(cell.text) < 75 and (at == 0 or (reads_as_label(cell.text) and is_answered)):
+            elif (
+                has_value and len(cell.text) < 75 and (at == 0 or (reads_as_label(cell.text) and is_answered))
+            ):
                 label, is_answered = tidy(cell.text), False
-            elif at == 1 and has_value and len(cell.text) < 60 and cells[0].row < cell.row or (
-                at == 1 and has_value and len(span(cells[0])) == 1 and _is_merged_down(cells[0])
+            elif (
+                (at == 1
+                and has_value
+                and len(cell.text) < 60
+                and cells[0].row < cell.row)
+                or (at == 1 and has_value and len(span(cells[0])) == 1 and _is_merged_down(cells[0]))
             ):
                 label = f"{label} / {tidy(cell.text)}"
             else:
@@ -221,15 +291,33 @@ class _Reader:
                 is_answered = True
 
     def _take_figures(self, line: Line) -> None:
-        cells = [c for c in line.cells if not (c is line.cells[0] and is_counter(c) and not self._is_spot(line, c))]
+        cells = [
+            c for c in line.cells if not (c is line.cells[0] and is_counter(c) and not self._is_spot(line, c))
+        ]
         context = self._context(cells[0])
         places = [at for at, cell in enumerate(cells) if self._is_spot(line, cell)]
         spots: list[Spot] = []
-        start, loose = 0, [Said(self._heading(line.cells[0]), line.cells[0])] * (len(cells) < len(line.cells) and bool(self._heading(line.cells[0])))
+        start, loose = (
+            0,
+            [Said(self._heading(line.cells[0]), line.cells[0])]
+            * (len(cells) < len(line.cells) and bool(self._heading(line.cells[0]))),
+        )
         for at in places:
             spot = Spot(cells[at], is_first=not spots)
-            loose += self._name(spot, [c for c in cells[start:at] if c.row == line.row or not (is_figure(c) or c.row == self._heading_row)], spots)
-            spot.is_first |= reads_as_label(spot.label.partition(" / ")[0]) and not self._heading(cells[at - 1]) == spot.label and bool(sense(spot.label).concepts - MEASURES)
+            loose += self._name(
+                spot,
+                [
+                    c
+                    for c in cells[start:at]
+                    if c.row == line.row or not (is_figure(c) or c.row == self._heading_row)
+                ],
+                spots,
+            )
+            spot.is_first |= (
+                reads_as_label(spot.label.partition(" / ")[0])
+                and not self._heading(cells[at - 1]) == spot.label
+                and bool(sense(spot.label).concepts - MEASURES)
+            )
             start = at + 1
             if start < len(cells) and self._is_unit(cells[start], cells[start + 1 : start + 2]):
                 spot.label, start = f"{spot.label} ({tidy(cells[start].text)})".strip(), start + 1
@@ -254,37 +342,82 @@ class _Reader:
     def _name(self, spot: Spot, texts: list[Cell], before: list[Spot]) -> list[Said]:
         """Sorts the texts to the left of a figure. Those that are not about it are given back."""
         loose: list[Said] = []
-        last = max((at for at, c in enumerate(texts) if reads_as_label(c.text) and sense(c.text).concepts - _BARE), default=0)
-        if last >= 2 and not self._heading(texts[last]) and reads_as_label(texts[last - 2].text) and not reads_as_label(texts[last - 1].text):
+        last = max(
+            (at for at, c in enumerate(texts) if reads_as_label(c.text) and sense(c.text).concepts - _BARE),
+            default=0,
+        )
+        if (
+            last >= 2
+            and not self._heading(texts[last])
+            and reads_as_label(texts[last - 2].text)
+            and not reads_as_label(texts[last - 1].text)
+        ):
             loose, texts = list(self._paired(texts[:last])), texts[last:]
         labels: list[str] = []
         prose: list[Said] = []
         for cell in texts:
             heading, (own, words) = self._heading(cell), parted(cell)
             said = sense(heading).concepts
-            if cell.column < 3 and any(c.text == cell.text and c.column == cell.column and c is not cell for c in self._above.cells[:3]) and not reads_as_label(cell.text) and cell is not texts[-1]:
+            if (
+                cell.column < 3
+                and any(
+                    c.text == cell.text and c.column == cell.column and c is not cell
+                    for c in self._above.cells[:3]
+                )
+                and not reads_as_label(cell.text)
+                and cell is not texts[-1]
+            ):
                 continue  # A long table repeats its scenario's id on each line.
             below = cell.sheet.at(cell.row + 1, cell.column)
-            if heading and below and below is not cell and is_figure(below) and not is_counter(below) and len(texts) == 1 and reads_as_label(cell.text):
+            if (
+                heading
+                and below
+                and below is not cell
+                and is_figure(below)
+                and not is_counter(below)
+                and len(texts) == 1
+                and reads_as_label(cell.text)
+            ):
                 continue  # It is the label of the figure under it.
-            if reads_as_label(cell.text) and sense(cell.text).concepts & OUTCOMES and not words and not said & {"recommendation", "verdict", "severity"}:
+            if (
+                reads_as_label(cell.text)
+                and sense(cell.text).concepts & OUTCOMES
+                and not words
+                and not said & {"recommendation", "verdict", "severity"}
+            ):
                 labels.append(tidy(cell.text))
-            elif said & _OF_A_LAYER - {"type"} and "description" not in said or (said - _OF_A_LINE - _LISTS - MEASURES - {"layer_kind", "named_modifier", "existing"} and not reads_as_label(cell.text)):
+            elif (
+                (said & _OF_A_LAYER - {"type"}
+                and "description" not in said)
+                or (
+                    said - _OF_A_LINE - _LISTS - MEASURES - {"layer_kind", "named_modifier", "existing"}
+                    and not reads_as_label(cell.text)
+                )
+            ):
                 (spot.details if _is_detail(Said(heading, cell)) else loose).append(Said(heading, cell))
             elif is_empty(cell) or is_tick(cell):
                 continue
             elif words:
                 labels.append(own)
                 prose.append(Said(heading, words))
-            elif reads_as_label(cell.text) and (sense(cell.text).concepts & OUTCOMES or not (said & _LISTS and "type" not in said and len(cell.text) > 20)):
+            elif reads_as_label(cell.text) and (
+                sense(cell.text).concepts & OUTCOMES
+                or not (said & _LISTS and "type" not in said and len(cell.text) > 20)
+            ):
                 labels.append(tidy(cell.text))
                 spot.details += [Said(heading, cell)] * ("type" in said and bool(prose))
             else:
                 prose.append(Said(heading, cell))
         if prose:
-            spot.words = max(prose, key=lambda said: ("description" in sense(said.label).concepts, len(said.cell.text)))
+            spot.words = max(
+                prose, key=lambda said: ("description" in sense(said.label).concepts, len(said.cell.text))
+            )
             for said in (said for said in prose if said is not spot.words):
-                is_label = len(said.cell.text) < 45 and not sense(said.label).concepts - _OF_A_LINE and not any(map(str.isdigit, said.cell.text[3:]))
+                is_label = (
+                    len(said.cell.text) < 45
+                    and not sense(said.label).concepts - _OF_A_LINE
+                    and not any(map(str.isdigit, said.cell.text[3:]))
+                )
                 labels += [tidy(said.cell.text)] * is_label
                 loose += [said] * (not is_label)
         elif len(labels) > 1 and not sense(labels[-1]).concepts <= _BARE | OUTCOMES:
@@ -299,14 +432,30 @@ class _Reader:
             around += self._take_from_above(spot, is_alone=is_alone)
         for over in self._headings.get(spot.cell.column, ())[-1:]:
             spot.heading = over
-            if (words := parted(over)[1]) and len(words.text) > 20 and not (spot.words and len(spot.words.cell.text) > 16):
+            if (
+                (words := parted(over)[1])
+                and len(words.text) > 20
+                and not (spot.words and len(spot.words.cell.text) > 16)
+            ):
                 spot.label = tidy(spot.words.cell.text) if spot.words else spot.label
                 spot.words = Said("", words)
-        if spot.words and sense(spot.words.label).concepts & (_LISTS - {"cause"} if reads_as_label(spot.label) else _LISTS) and not sense(spot.label).concepts & OUTCOMES:
+        if (
+            spot.words
+            and sense(spot.words.label).concepts
+            & (_LISTS - {"cause"} if reads_as_label(spot.label) else _LISTS)
+            and not sense(spot.label).concepts & OUTCOMES
+        ):
             around.append(spot.words.label)
         if spot is not first and heading and not spot.words and sense(spot.label).concepts <= MEASURES:
             spot.label, heading = heading, ""
-            around = [first.label] if first.label and not self._heading(first.cell) == first.label and first.cell.column and not sense(self._heading(first.cell)).concepts & {"cause"} else around
+            around = (
+                [first.label]
+                if first.label
+                and not self._heading(first.cell) == first.label
+                and first.cell.column
+                and not sense(self._heading(first.cell)).concepts & {"cause"}
+                else around
+            )
         elif not spot.label:
             spot.label, heading = heading, ""
         if not spot.label and spot is not first and not spot.words:
@@ -322,15 +471,28 @@ class _Reader:
                 break
             said = chosen[0]
             about = sense(said.label.rpartition(" / ")[2]).concepts
-            if about & {"consequence", "severity", "scenario", "node", "not_credited", "verdict"} and not about & {"cause", "layer"} and is_alone:
+            if (
+                about & {"consequence", "severity", "scenario", "node", "not_credited", "verdict"}
+                and not about & {"cause", "layer"}
+                and is_alone
+            ):
                 break
             texts.remove(said)
-            if about & _OF_A_LAYER and "description" not in about and (back < len(self._waiting) or about - {"type", "layer"}) and not (spot.words or reads_as_label(said.label) is False):
+            if (
+                about & _OF_A_LAYER
+                and "description" not in about
+                and (back < len(self._waiting) or about - {"type", "layer"})
+                and not (spot.words or reads_as_label(said.label) is False)
+            ):
                 spot.details.append(said)
                 continue
             spot.words = said
             for _, earlier in self._waiting[-back - 2 : -back]:
-                own = [s for s in earlier if sense(s.label).ordinal == sense(said.label).ordinal != "" and _is_detail(s)]
+                own = [
+                    s
+                    for s in earlier
+                    if sense(s.label).ordinal == sense(said.label).ordinal != "" and _is_detail(s)
+                ]
                 spot.details += own
                 earlier[:] = [s for s in earlier if s not in own]
             return [said.group, said.label] if said.label != self._heading(spot.cell) else []
@@ -355,37 +517,70 @@ class _Reader:
         every = mentions(cell.value, cell.sheet.decimal_comma)
         if self._inline and (done := worked(cell.value, cell.sheet.decimal_comma)):
             yield from self._terms(cell, lead) if not self._has_inline_factors() else ()
-            named = " ".join(filter(None, (lead, cell.value.partition("=")[0][:60] * (cell.value.count("=") > 1 or ":" in cell.value))))
+            named = " ".join(
+                filter(
+                    None,
+                    (
+                        lead,
+                        cell.value.partition("=")[0][:60] * (cell.value.count("=") > 1 or ":" in cell.value),
+                    ),
+                )
+            )
             if done.answer:
-                yield Spot(cell.holding(done.answer.typed), tidy(named) or "Result", self._section, is_inline=True)
+                yield Spot(
+                    cell.holding(done.answer.typed), tidy(named) or "Result", self._section, is_inline=True
+                )
             return
         for mention in every if self._inline or len(every) == 1 else ():
             words = cell.holding(mention.before.strip(" .;,(=:") or mention.after)
             own, rest = parted(words)
             label = " / ".join(filter(None, (lead, own)))
-            if "target" in sense(f"{label} {' '.join(mention.before.split()[-7:])}").concepts and "recommendation" not in sense(label).concepts:
+            if (
+                "target" in sense(f"{label} {' '.join(mention.before.split()[-7:])}").concepts
+                and "recommendation" not in sense(label).concepts
+            ):
                 said = Said("", words)
                 yield Spot(cell.holding(mention.typed), "Target frequency", "", said, is_inline=True)
             elif self._inline:
                 tail = " ".join(mention.before.split()[-2:])
                 label = " / ".join(filter(None, (label, tail.strip(" (=:") * reads_as_label(tail))))
-                yield Spot(cell.holding(mention.typed), label, self._context(cells[0]), Said("", rest or words), is_inline=True)
+                yield Spot(
+                    cell.holding(mention.typed),
+                    label,
+                    self._context(cells[0]),
+                    Said("", rest or words),
+                    is_inline=True,
+                )
 
     def _has_inline_factors(self) -> bool:
         """Whether the sum only repeats what the lines above it have given."""
-        recent = takewhile(lambda spot: not sense(spot.label).concepts & {"mitigated", "gap"}, (s for s in reversed(self._found) if isinstance(s, Spot)))
+        recent = takewhile(
+            lambda spot: not sense(spot.label).concepts & {"mitigated", "gap"},
+            (s for s in reversed(self._found) if isinstance(s, Spot)),
+        )
         return sum(spot.label != "Target frequency" for spot in recent) > 1
 
     def _terms(self, cell: Cell, lead: str) -> Iterator[Spot]:
         done = worked(cell.text, cell.sheet.decimal_comma)
         for at, term in enumerate(done.terms if done else ()):
             words = Said("", cell.holding(term.words)) if term.words else None
-            yield Spot(cell.holding(term.typed), "Factor" if at else "Initiating frequency", "", words, is_first=not at, is_inline=True)
+            yield Spot(
+                cell.holding(term.typed),
+                "Factor" if at else "Initiating frequency",
+                "",
+                words,
+                is_first=not at,
+                is_inline=True,
+            )
 
 
 def _is_detail(said: Said) -> bool:
     about = sense(said.label.rpartition(" / ")[2]).concepts
-    return not said.label or (bool(about & _OF_A_LAYER) and not about & {"consequence", "scenario", "node", "required", "target", "severity", "recommendation"})
+    return not said.label or (
+        bool(about & _OF_A_LAYER)
+        and not about
+        & {"consequence", "scenario", "node", "required", "target", "severity", "recommendation"}
+    )
 
 
 def _is_merged_down(cell: Cell) -> bool:

@@ -15,10 +15,14 @@ MEASURES = frozenset({
     "pfd", "probability", "rrf", "credit", "factor", "frequency", "per_year", "years_between", "percent", "log",
     "per_hour", "per_month",
 })  # fmt: skip
-OUTCOMES = frozenset({"target", "mitigated", "unmitigated", "total", "gap", "ratio", "required", "after_actions"})
+OUTCOMES = frozenset(
+    {"target", "mitigated", "unmitigated", "total", "gap", "ratio", "required", "after_actions"}
+)
 
 _JOINT = re.compile(r"[=:→←►▶➔⇒>|/│─└├┤┐┘↓↑▼*·+\s-]*[=:→←►▶➔⇒>|│─└├┤┐┘↓▼*·+][=:→>─\s-]*")
-_PREFIX = re.compile(r"([^:\n：]{2,45}?)\s*(?:[:：\n]|\s[-–—]\s)\s*(\S.*)|([A-Z]{1,3}[- ]?\d{1,2})\s+(\D.{4,})", re.S)
+_PREFIX = re.compile(
+    r"([^:\n：]{2,45}?)\s*(?:[:：\n]|\s[-–—]\s)\s*(\S.*)|([A-Z]{1,3}[- ]?\d{1,2})\s+(\D.{4,})", re.S
+)
 _COUNTER = re.compile(r"\(?(?:\d{1,3}(?:\.\d{1,2})*[a-z]?|[a-zA-Z]|[ivx]{2,4})[.)]?")
 _NUMBERED = re.compile(r"[A-Za-z]{2,}[ _]?[1-9]$|.?/|\[\d\]|[PFpf] ?\d$")
 
@@ -36,7 +40,9 @@ class Line(NamedTuple):
 def lines_of(sheet: Sheet) -> Iterator[Line]:
     """Without the arrows and signs that join boxes, or the boxes that are not ticked."""
     for number, row in enumerate(sheet.rows):
-        cells = [c for c in filled(row) if not (len(c.text) < 6 and _JOINT.fullmatch(c.text)) and c.text[0] != "☐"]
+        cells = [
+            c for c in filled(row) if not (len(c.text) < 6 and _JOINT.fullmatch(c.text)) and c.text[0] != "☐"
+        ]
         for at in reversed(range(1, len(cells) - 1)):
             if cells[at].text in ("x", "X", "×") and is_figure(cells[at - 1]) and is_figure(cells[at + 1]):
                 del cells[at]
@@ -50,7 +56,9 @@ def is_figure(cell: Cell) -> bool:
         return isinstance(cell.value, float)
     if cell.quantity:
         return not _NUMBERED.match(cell.value)
-    is_awaited = is_word(cell, "unknown") or (len(cell.value) < 40 and cell.value[:3] in ("TBD", "TBC", "TBA"))
+    is_awaited = is_word(cell, "unknown") or (
+        len(cell.value) < 40 and cell.value[:3] in ("TBD", "TBC", "TBA")
+    )
     return bool(cell.fault or is_awaited or remarked_quantity(cell))
 
 
@@ -71,7 +79,12 @@ def parted(cell: Cell) -> tuple[str, Cell | None]:
     match = _PREFIX.fullmatch(cell.text) if isinstance(cell.value, str) else None
     label = (match[1] or match[3]) if match else ""
     is_unit = match and match[2] and match[2].startswith("(")
-    if match and not is_unit and reads_as_label(label) and sense(label).concepts - {"layer_kind", "named_modifier", "measure"}:
+    if (
+        match
+        and not is_unit
+        and reads_as_label(label)
+        and sense(label).concepts - {"layer_kind", "named_modifier", "measure"}
+    ):
         return label, cell.holding(match[2] or match[4])
     return "", None
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from itertools import islice
 
 from lopa_rules.importing.layouts.captions import is_heading_row
-from lopa_rules.importing.layouts.lines import lines_of
 from lopa_rules.importing.layouts.columns import column_table
 from lopa_rules.importing.layouts.forms import form_table
 from lopa_rules.importing.layouts.labelled import label_column
+from lopa_rules.importing.layouts.lines import lines_of
 from lopa_rules.importing.layouts.reshaping import continued, narrowed
 from lopa_rules.importing.layouts.rows import row_tables
 from lopa_rules.importing.layouts.tables import Table, combined
@@ -40,7 +40,11 @@ def header_tables(sheets: Iterable[Sheet]) -> list[Table]:
 def _under_long_headers(sheet: Sheet) -> list[Table]:
     """A header that describes each layer in full has too few known words to be found by them."""
     lines = list(islice(lines_of(sheet), 40))
-    wide = (line for at, line in enumerate(lines[:20]) if len(line.own) > 5 and is_heading_row(line, lines[at + 1 : at + 14]))
+    wide = (
+        line
+        for at, line in enumerate(lines[:20])
+        if len(line.own) > 5 and is_heading_row(line, lines[at + 1 : at + 14])
+    )
     return next((row_tables(sheet, [range(line.row, line.row + 1)]) for line in wide), [])
 
 

@@ -42,7 +42,9 @@ class _Block:
     gaps: list[int] = field(default_factory=list)
 
 
-def row_tables(sheet: Sheet, headers: Sequence[range] = (), end: int | None = None, columns: Sequence[Column] = ()) -> list[Table]:
+def row_tables(
+    sheet: Sheet, headers: Sequence[range] = (), end: int | None = None, columns: Sequence[Column] = ()
+) -> list[Table]:
     """The tables under these headers, or under all that are found, down to row `end`.
 
     `columns` are for a sheet that has no header of its own.

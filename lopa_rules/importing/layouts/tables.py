@@ -75,7 +75,16 @@ def combined(tables: Sequence[Table]) -> Table:
                 columns.insert(columns.index(before) + 1 if before else 0, column)
                 known.add(column)
     sheets = list(dict.fromkeys(sheet for table in tables for sheet in table.sheets))
-    whole = Table(first.layout, sheets, columns, [], [], first.header_rows, first.title, steps=max(table.steps for table in tables))
+    whole = Table(
+        first.layout,
+        sheets,
+        columns,
+        [],
+        [],
+        first.header_rows,
+        first.title,
+        steps=max(table.steps for table in tables),
+    )
     for table in tables:
         whole.keys |= table.keys
         whole.starts += [start + len(whole.rows) for start in table.starts]

@@ -1,15 +1,15 @@
 """Laying a mapping over a workbook, whose sheets and rows may differ from those that it was made from."""
 
-from lopa_rules.importing.mapping.grouping import assign_details, assign_groups
-from lopa_rules.importing.mapping.drafts import blank_drafts
-from lopa_rules.importing.mapping.notation_options import assign_notations
 from lopa_rules.importing.errors import UnreadableFileError
 from lopa_rules.importing.layouts.pooling import labelled_tables, pooled
 from lopa_rules.importing.layouts.rows import row_tables
 from lopa_rules.importing.layouts.tables import Table
+from lopa_rules.importing.mapping.drafts import blank_drafts
+from lopa_rules.importing.mapping.grouping import assign_details, assign_groups
 from lopa_rules.importing.mapping.headers import header_by_position, mapped_headers
 from lopa_rules.importing.mapping.labels import table_by_labels
 from lopa_rules.importing.mapping.model import NUMBER_ROLES, ColumnMapping, Mapping, TableMapping
+from lopa_rules.importing.mapping.notation_options import assign_notations
 from lopa_rules.importing.mapping.places import ALIKE, likeness, places
 from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.values.cells import Sheet

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from lopa_rules.importing.mapping.profiles import Profile, profiles
 from lopa_rules.importing.layouts.tables import Column, Table
 from lopa_rules.importing.mapping.model import ColumnMapping, Holds, Role
 from lopa_rules.importing.mapping.plans import Plan
+from lopa_rules.importing.mapping.profiles import Profile, profiles
 from lopa_rules.importing.values.headers import Wording, nearest_wording, wording
 from lopa_rules.importing.values.notations import Notation
 from lopa_rules.study.kinds import Category

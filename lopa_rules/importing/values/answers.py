@@ -10,7 +10,6 @@ from lopa_rules.study.layer_facts import read_sil
 from lopa_rules.study.lexicons import split_phrases
 from lopa_rules.study.prose import Lexicon, key, words
 
-
 _REASON = re.compile(r"\s*[(,:]|\s[-–—]\s")
 
 

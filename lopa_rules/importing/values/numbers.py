@@ -12,7 +12,9 @@ from lopa_rules.importing.values.sums import worked
 from lopa_rules.study.numbers import at_most, significant_digits, tidy
 from lopa_rules.study.values import Value
 
-_REMARKED = re.compile(r"([\d.,][^()\n]{0,20}?)\s*\([^()]*\)\.?$|(\S+(?: per year| a year)?),?\s+(?!to\b|or\b|x\b|in\b|per\b|an?\b|of\b)[a-z][^\d\n]{0,24}$")
+_REMARKED = re.compile(
+    r"([\d.,][^()\n]{0,20}?)\s*\([^()]*\)\.?$|(\S+(?: per year| a year)?),?\s+(?!to\b|or\b|x\b|in\b|per\b|an?\b|of\b)[a-z][^\d\n]{0,24}$"
+)
 _ONCE_A_MINUTE = 525_600
 
 

@@ -52,7 +52,11 @@ _UNREADABLE = re.compile(_BROKEN, re.I)
 @lru_cache(maxsize=1 << 15)
 def unpack(text: str, decimal_comma: bool = False) -> tuple[Piece, ...]:
     """The things that a cell lists, each with its number if it has one."""
-    if (done := worked(text, decimal_comma)) and "\n" not in text and (done.answer or not any(t.words for t in done.terms)):
+    if (
+        (done := worked(text, decimal_comma))
+        and "\n" not in text
+        and (done.answer or not any(t.words for t in done.terms))
+    ):
         return tuple(Piece(*term) for term in done.terms or filter(None, [done.answer]))
     pieces: list[Piece] = []
     for item in _items(text[:20_000]):
@@ -81,7 +85,11 @@ def items(text: str) -> list[str]:
 
 def listed(text: str, count: int) -> list[str]:
     """The text as `count` descriptions, to go with as many numbers in the next cell; else as one."""
-    for parts in (items(text), text.split("\n"), *(text.split(joint) for joint in (";", "|", " + ", " / ", ", "))):
+    for parts in (
+        items(text),
+        text.split("\n"),
+        *(text.split(joint) for joint in (";", "|", " + ", " / ", ", ")),
+    ):
         if len(kept := [_BULLET.sub("", part).strip() for part in parts if part.strip()]) == count:
             return kept
     return [text]

@@ -114,7 +114,9 @@ def _with_unit(number: Quantity, rest: str, decimal_comma: bool) -> Quantity | N
     if _PERIODS.get(rest) == YEAR and len(rest) > 1 and number.shown > 0:  # "10 years" between events
         return number._replace(unit="one_in")
     if rest[0] in "x*" and (other := read_quantity(rest[1:].strip(), decimal_comma)):
-        return Quantity(number.shown * plain_value(other), "as_is")  # opportunities times an error probability
+        return Quantity(
+            number.shown * plain_value(other), "as_is"
+        )  # opportunities times an error probability
     return _out_of(number, rest, decimal_comma)
 
 

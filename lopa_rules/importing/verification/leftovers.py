@@ -75,7 +75,10 @@ def unused_columns(part: Part, checks: list[Check | None], excused: set[int]) ->
             (block, check, cell)
             for block, check in zip(part.blocks, checks, strict=True)
             for cell in block.record.filled([at])
-            if _could_be_credit(cell, notations | _WHOLE if is_measure and is_named else notations, is_named=is_named) or (ticks_count and is_tick(cell))
+            if _could_be_credit(
+                cell, notations | _WHOLE if is_measure and is_named else notations, is_named=is_named
+            )
+            or (ticks_count and is_tick(cell))
         ]
         if not found or _is_worked_out(plan, found[:_SAMPLE]):
             continue

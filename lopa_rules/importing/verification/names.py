@@ -32,7 +32,12 @@ def _heading_leans(plan: Plan, group: Group) -> float:
     columns = [plan.table.columns[at] for at in (group.lead, group.text) if at is not None]
     said = frozenset(concept for column in columns for concept in _said(column))
     own = named_kind(sense(columns[0].label).concepts)
-    return own or named_kind(said) or leaning(group.name) or 0.5 * (("rrf" in said) - bool(said & {"probability", "person"}))
+    return (
+        own
+        or named_kind(said)
+        or leaning(group.name)
+        or 0.5 * (("rrf" in said) - bool(said & {"probability", "person"}))
+    )
 
 
 def unnamed_credits(part: Part, checks: list[Check | None]) -> Iterator[Doubt]:

@@ -21,9 +21,17 @@ def omissions(sheets: list[Sheet], parts: list[Part], plans: list[Plan]) -> list
     taken: Taken = set()
     for part in parts:
         read = (*part.records.scenarios, *part.records.left_out)
-        places = [at for at, column in enumerate(part.plan.columns) if column.role != "ignore" or part.plan.table.layout != "rows"]
+        places = [
+            at
+            for at, column in enumerate(part.plan.columns)
+            if column.role != "ignore" or part.plan.table.layout != "rows"
+        ]
         # A large table is a row to a scenario, or has all its rows in the frequency's column.
-        places = places if len(read) < _MANY else [0, *part.plan.all("initiating_frequency"), *(g.lead for g in part.plan.groups[:2])]
+        places = (
+            places
+            if len(read) < _MANY
+            else [0, *part.plan.all("initiating_frequency"), *(g.lead for g in part.plan.groups[:2])]
+        )
         taken |= {(row[at].sheet, row[at].row) for record in read for row in record.rows for at in places}
     side = (plan.table for plan in plans if plan.holds != "scenarios")
     taken |= {(cell.sheet, cell.row) for table in side for row in table.rows for cell in row if cell}
@@ -63,7 +71,12 @@ def _stray_frequencies(part: Part, taken: Taken) -> Iterator[Cell]:
     usual = median(len(filled(record.rows[0])) - beside for record, _ in part.blocks[:50])
     for sheet in table.sheets:
         for row in sheet.rows[min(table.header_rows, default=0) :]:
-            if index < len(row) and (sheet, (cell := row[index]).row) not in taken and cell.quantity and (cell.row >= max(table.header_rows, default=0) or cell.quantity.shown % 1):
+            if (
+                index < len(row)
+                and (sheet, (cell := row[index]).row) not in taken
+                and cell.quantity
+                and (cell.row >= max(table.header_rows, default=0) or cell.quantity.shown % 1)
+            ):
                 cells = filled(row)
                 if len(cells) >= max(2, usual / 2) and any(
                     len(other.text) > 8 and not other.quantity for other in cells

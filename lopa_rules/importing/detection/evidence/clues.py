@@ -68,8 +68,12 @@ class Setting:
     def is_figures(self, draft: Draft) -> bool:
         if self.is_blocks:
             return draft.column.line is not None and not draft.column.part
-        is_awaited = not draft.profile.cells and self.name_of(draft).endswith(("_value", "frequency", "target"))
-        is_list = draft.profile.content == "packed" and not any(p.text for text in draft.profile.texts for p in unpack(text))
+        is_awaited = not draft.profile.cells and self.name_of(draft).endswith(
+            ("_value", "frequency", "target")
+        )
+        is_list = draft.profile.content == "packed" and not any(
+            p.text for text in draft.profile.texts for p in unpack(text)
+        )
         return (draft.is_numeric or is_awaited or is_list) and self.name_of(draft) not in _DETAILS
 
     def words_of(self, draft: Draft) -> Draft | None:
@@ -85,7 +89,11 @@ class Setting:
                 run.append(other)
             if self.name_of(other) in ("cause", "consequence"):
                 break
-        texts = [d for d in run if d.profile.content != "flag" and self.name_of(d) not in {*_DETAILS, "justification", "notes"}]
+        texts = [
+            d
+            for d in run
+            if d.profile.content != "flag" and self.name_of(d) not in {*_DETAILS, "justification", "notes"}
+        ]
         # The nearest prose, which a short code or an unknown detail may stand after.
         named = [d for d in texts if self.name_of(d) in ("layer", "modifier")]
         words = next((d for d in (*named, *texts[:2]) if d.profile.is_prose), None)

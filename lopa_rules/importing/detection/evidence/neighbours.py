@@ -26,11 +26,17 @@ def its_description(draft: Draft, setting: Setting) -> Clues:
     words = setting.words_of(draft)
     if words is None:
         return
-    is_plain = not draft.label.concepts - _MEASURES - {"frequency", "per_year", "question", "existing", "is_ipl"}
+    is_plain = (
+        not draft.label.concepts - _MEASURES - {"frequency", "per_year", "question", "existing", "is_ipl"}
+    )
     reason = f'it stands beside "{words.column.header}"'
     if (role := _BESIDE.get(setting.name_of(words))) and not setting.is_blocks:
         weight = setting.named[words].weight * (0.9 if is_plain else 0.3)
-        yield Clue(role, weight * (0.4 if words.profile.content == "packed" and not draft.label.concepts else 1), reason)
+        yield Clue(
+            role,
+            weight * (0.4 if words.profile.content == "packed" and not draft.label.concepts else 1),
+            reason,
+        )
     elif words.profile.is_prose:
         yield Clue("initiating_frequency", 2 * words.profile.like_causes, reason)
 
@@ -41,7 +47,11 @@ def its_unit(draft: Draft, setting: Setting) -> Clues:
         yield from (Clue("initiating_frequency", 1.8, reason), Clue("result", 1, reason), Clue("target", 0.3))
         yield Clue("credit", -3 * ("per_year" in said and "named_modifier" not in said and "pfd" not in said))
     elif "years_between" in said and not said & {"pfd", "probability", "named_modifier"}:
-        yield from (Clue("initiating_frequency", 1, reason), Clue("result", 0.5, reason), Clue("credit", 0.5, reason))
+        yield from (
+            Clue("initiating_frequency", 1, reason),
+            Clue("result", 0.5, reason),
+            Clue("credit", 0.5, reason),
+        )
     if said & {"pfd", "rrf", "success"}:
         yield Clue("layer_value", 1.6, reason)
     elif said & {"probability", "percent"}:
@@ -56,36 +66,68 @@ def its_place(draft: Draft, setting: Setting) -> Clues:
         return
     starts = [d.at for d in setting.called("initiating_frequency") if d is not draft]
     layers = [d.at for d in setting.called("layer_value", "layer") if d is not draft]
-    ends = [d.at for d in setting.called("result", "total") if d is not draft and d.at > min(layers, default=0)]
+    ends = [
+        d.at for d in setting.called("result", "total") if d is not draft and d.at > min(layers, default=0)
+    ]
     is_late = bool(ends and layers) and draft.at > min(ends)
     if not setting.is_figures(draft):
-        yield from (Clue("recommendation", 1.0 * is_late * draft.profile.is_prose), Clue("required_sil", 1.0 * is_late), Clue("cause", -1.5 * is_late))
+        yield from (
+            Clue("recommendation", 1.0 * is_late * draft.profile.is_prose),
+            Clue("required_sil", 1.0 * is_late),
+            Clue("cause", -1.5 * is_late),
+        )
         yield Clue("layer_sil", -2.0 * is_late)
         yield Clue("layer_value", -2.0 * is_late)
-        if not any(other.profile.cells for other in setting.drafts[: draft.at]) and not draft.profile.is_prose:
+        if (
+            not any(other.profile.cells for other in setting.drafts[: draft.at])
+            and not draft.profile.is_prose
+        ):
             yield Clue("id", 1.5 + draft.profile.is_unique, "it is the first column, and holds short names")
         return
     if not draft.column.letter and not setting.is_blocks:
-        yield from (Clue("initiating_frequency", -3), Clue("target", -1), Clue("credit", -0.5), Clue("total", 1.5 * (setting.name_of(draft) == "result"), "it stands below the results"))
-    earlier = sum(setting.is_figures(d) and d.profile.holds_fractions and setting.name_of(d) not in ("target", "id") for d in setting.drafts[: draft.at])
-    yield Clue("initiating_frequency", 0.8 if not earlier else -0.4 * min(earlier, 4), "it is the first factor")
+        yield from (
+            Clue("initiating_frequency", -3),
+            Clue("target", -1),
+            Clue("credit", -0.5),
+            Clue("total", 1.5 * (setting.name_of(draft) == "result"), "it stands below the results"),
+        )
+    earlier = sum(
+        setting.is_figures(d) and d.profile.holds_fractions and setting.name_of(d) not in ("target", "id")
+        for d in setting.drafts[: draft.at]
+    )
+    yield Clue(
+        "initiating_frequency", 0.8 if not earlier else -0.4 * min(earlier, 4), "it is the first factor"
+    )
     if is_late:
         yield Clue("credit", -1.5)
         yield Clue("gap", 1.2 * bool(draft.label.concepts & {"pfd", "rrf"}), "it stands after the result")
         if "sif" in draft.concepts and "existing" not in draft.concepts:
-            yield from (Clue("credit", -2), Clue("recommendation_pfd", FIRM, "a SIF after the result is the one being sized"))
+            yield from (
+                Clue("credit", -2),
+                Clue("recommendation_pfd", FIRM, "a SIF after the result is the one being sized"),
+            )
     elif starts and draft.at < min(starts):
         yield from (Clue("credit", -0.8), Clue("result", -1.5))
     elif sum(map(str.isalpha, draft.column.header)) > 2 or setting.words_of(draft):
         yield Clue("credit", 0.6, "it stands among the factors")
         # Where the layers are called so, what is not is more often a modifier.
-        is_other = not named_kind(draft.concepts) and any("layer" in setting.drafts[at].concepts for at in layers) and setting.name_of(setting.words_of(draft)) != "layer"
-        yield Clue("modifier_value", 0.4 * (draft.at < min(layers, default=0) or not setting.words_of(draft)) + 1.2 * is_other)
+        is_other = (
+            not named_kind(draft.concepts)
+            and any("layer" in setting.drafts[at].concepts for at in layers)
+            and setting.name_of(setting.words_of(draft)) != "layer"
+        )
+        yield Clue(
+            "modifier_value",
+            0.4 * (draft.at < min(layers, default=0) or not setting.words_of(draft)) + 1.2 * is_other,
+        )
 
 
 def its_twin(draft: Draft, setting: Setting) -> Clues:
     """One number in two notations, side by side, is one number. The second only restates it."""
-    twin = next((d for d in reversed(setting.drafts[max(0, draft.at - 3) : draft.at]) if d.column.part != "detail"), None)
+    twin = next(
+        (d for d in reversed(setting.drafts[max(0, draft.at - 3) : draft.at]) if d.column.part != "detail"),
+        None,
+    )
     if twin is None or not draft.is_numeric or not twin.is_numeric:
         return
     hints = {"credit", "log", "rrf", "years_between", "factor"}
@@ -98,21 +140,42 @@ def its_twin(draft: Draft, setting: Setting) -> Clues:
     is_log = sum(-0.06 < -math.log10(a) - abs(b) < (0.99 if b else 0.06) for a, b in pairs if a > 0)
     is_inverse = sum(math.isclose(a * b, 1, rel_tol=0.03) for a, b in pairs)
     is_hinted = bool(draft.label.concepts & hints) != bool(twin.label.concepts & hints)
-    is_named_apart = draft.label.concepts & {"layer_kind", "named_modifier"} - twin.concepts or (draft.label.ordinal not in ("", twin.label.ordinal))
-    if any(0 < a < 1 for a, _ in pairs) and is_hinted and not is_named_apart and max(is_log, is_inverse) >= 0.8 * len(pairs):
-        yield from (Clue("ignore", 2 * FIRM, f'it restates "{twin.column.header}"'), Clue("credit", -8), Clue("initiating_frequency", -3))
+    is_named_apart = draft.label.concepts & {"layer_kind", "named_modifier"} - twin.concepts or (
+        draft.label.ordinal not in ("", twin.label.ordinal)
+    )
+    if (
+        any(0 < a < 1 for a, _ in pairs)
+        and is_hinted
+        and not is_named_apart
+        and max(is_log, is_inverse) >= 0.8 * len(pairs)
+    ):
+        yield from (
+            Clue("ignore", 2 * FIRM, f'it restates "{twin.column.header}"'),
+            Clue("credit", -8),
+            Clue("initiating_frequency", -3),
+        )
 
 
 def its_company(draft: Draft, setting: Setting) -> Clues:
     """A count beside a small chance is a number of tasks. Among fractions, a bare whole number is no credit."""
     numbers = [plain_value(number) for number in draft.profile.numbers]
-    if not numbers or not draft.is_numeric or not draft.profile.is_whole or draft.concepts & {"years_between", "rrf", "credit", "log", "factor", "percent"}:
+    if (
+        not numbers
+        or not draft.is_numeric
+        or not draft.profile.is_whole
+        or draft.concepts & {"years_between", "rrf", "credit", "log", "factor", "percent"}
+    ):
         return
     after = next((d for d in setting.drafts[draft.at + 1 : draft.at + 3] if d.is_numeric), None)
     chances = [plain_value(number) for number in after.profile.numbers] if after else []
     if median(numbers) >= 5 and "per_year" in draft.concepts and chances and median(chances) <= 0.02:
-        yield from (Clue("opportunities", FIRM, "it counts tasks, beside their chance of error"), Clue("initiating_frequency", -2.5))
-    others = [d.profile.holds_fractions for d in setting.called("layer_value", "modifier_value") if d is not draft]
+        yield from (
+            Clue("opportunities", FIRM, "it counts tasks, beside their chance of error"),
+            Clue("initiating_frequency", -2.5),
+        )
+    others = [
+        d.profile.holds_fractions for d in setting.called("layer_value", "modifier_value") if d is not draft
+    ]
     if max(numbers) > 1 and sum(others) > max(1, len(others) / 2):
         yield Clue("credit", -3)
 
@@ -127,7 +190,7 @@ def other_branch(draft: Draft, setting: Setting) -> Clues:
         return 0.5 <= chance < 1 and any(
             other.column == cell.column and other is not cell and other.quantity and other.sheet is cell.sheet
             and math.isclose(plain_value(other.quantity) + chance, 1)
-            and (chance > 0.5 or other.row > cell.row + 1 and "1-" in cell.marks.formula + other.marks.formula)
+            and (chance > 0.5 or (other.row > cell.row + 1 and "1-" in cell.marks.formula + other.marks.formula))
             and abs(other.row - cell.row) > 1
             for other in row
         )  # fmt: skip

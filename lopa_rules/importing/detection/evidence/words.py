@@ -17,7 +17,11 @@ from lopa_rules.study.tags import read_tags
 
 _MEASURES = {"frequency", "pfd", "probability", "rrf", "credit", "factor", "per_year", "log", "gap", "ratio"}
 _FLAGS = {"independent", "effective", "auditable", "is_ipl", "goes_to_lopa", "reliable", "access_secured"}
-_NUMBER_OF: dict[str, Role] = {"layer": "layer_value", "modifier": "modifier_value", "cause": "initiating_frequency"}
+_NUMBER_OF: dict[str, Role] = {
+    "layer": "layer_value",
+    "modifier": "modifier_value",
+    "cause": "initiating_frequency",
+}
 _LATER_LINES = 0.3
 """What a line of roles.toml is worth after one above it has fitted."""
 
@@ -35,7 +39,9 @@ class _Rule(NamedTuple):
 
 @cache
 def _rules() -> dict[str, list[_Rule]]:
-    listed = tomllib.loads((files("lopa_rules.importing") / "vocabulary" / "roles.toml").read_text(encoding="utf-8"))
+    listed = tomllib.loads(
+        (files("lopa_rules.importing") / "vocabulary" / "roles.toml").read_text(encoding="utf-8")
+    )
     return {content: [_rule(*line) for line in lines] for content, lines in listed.items()}
 
 
@@ -81,18 +87,46 @@ def meant(draft: Draft) -> frozenset[str]:
     # In a block, the label of a line comes before its description.
     lead = sense(text.partition(" / ")[0])
     own = lead.concepts if " / " in text and lead.is_label else frozenset[str]()
-    head = sense(" ".join(text.split()[:3])).concepts & {"target", "mitigated", "required", "total", "cause", "gap", "after_actions", "proposed"}
+    head = sense(" ".join(text.split()[:3])).concepts & {
+        "target",
+        "mitigated",
+        "required",
+        "total",
+        "cause",
+        "gap",
+        "after_actions",
+        "proposed",
+    }
     lean = leaning(text)
-    if own - _MEASURES or (head and not read_tags(" ".join(text.split()[:2])) and (lean < 1 or label.concepts & _MEASURES or label.coverage >= 0.5)):
-        return own | (label.concepts - {"layer_kind"} if not own - _MEASURES else label.concepts & {"per_year", "years_between"})
+    if own - _MEASURES or (
+        head
+        and not read_tags(" ".join(text.split()[:2]))
+        and (lean < 1 or label.concepts & _MEASURES or label.coverage >= 0.5)
+    ):
+        return own | (
+            label.concepts - {"layer_kind"}
+            if not own - _MEASURES
+            else label.concepts & {"per_year", "years_between"}
+        )
     if read_tags(text) and label.concepts.isdisjoint({"last_tested", "test_interval", "per_year"}):
         return own | {"layer_kind"}
     if not label.is_label and draft.above.concepts & {"layer", "modifier"}:
-        return own | label.concepts & ({"frequency", "per_year"} | ({"named_modifier"} - ({"named_modifier"} if "layer" in draft.above.concepts else set())))
+        return own | label.concepts & (
+            {"frequency", "per_year"}
+            | ({"named_modifier"} - ({"named_modifier"} if "layer" in draft.above.concepts else set()))
+        )
     if abs(lean) >= 0.75 and not label.is_label and not label.concepts & {"per_year", "frequency"}:
         return own | {"layer_kind" if lean > 0 else "named_modifier"}
     # A word of a long description proves little.
-    stray = {"named_modifier" if lean > 0 else "layer_kind", "after_actions", "recommendation", "measure", "previous", "generic", "safe_outcome"}
+    stray = {
+        "named_modifier" if lean > 0 else "layer_kind",
+        "after_actions",
+        "recommendation",
+        "measure",
+        "previous",
+        "generic",
+        "safe_outcome",
+    }
     return label.concepts - stray if len(text) > 32 and label.coverage < 0.5 else label.concepts
 
 
@@ -112,7 +146,9 @@ def _contents(draft: Draft) -> tuple[str, ...]:
     if content == "empty":
         if (concepts & _FLAGS and "layer" not in concepts) or ("question" in concepts and not is_measure):
             return ("flag", "text")
-        return ("number",) if is_measure or concepts & {"target", "mitigated", "named_modifier"} else ("text",)
+        return (
+            ("number",) if is_measure or concepts & {"target", "mitigated", "named_modifier"} else ("text",)
+        )
     if content == "packed":
         is_result = "mitigated" in concepts and not draft.concepts & {"layer", "layer_kind"}
         return ("number",) if is_result or concepts & {"frequency", "target", "per_year"} else ("text",)
@@ -126,7 +162,9 @@ def from_header(draft: Draft, setting: Setting) -> Clues:
         yield clue
         # A description may hold its number too.
         if not setting.is_figures(draft) and clue.role in _NUMBER_OF:
-            yield clue._replace(role=_NUMBER_OF[clue.role], weight=clue.weight * (0.6 if clue.role == "cause" else 1))
+            yield clue._replace(
+                role=_NUMBER_OF[clue.role], weight=clue.weight * (0.6 if clue.role == "cause" else 1)
+            )
 
 
 def against_credit(draft: Draft, setting: Setting) -> Clues:
@@ -137,11 +175,23 @@ def against_credit(draft: Draft, setting: Setting) -> Clues:
     if words and not setting.is_blocks and not own - _MEASURES:
         said |= words.label.concepts & {"not_credited", "proposed"}
     reason = f'its header says "{draft.column.header}"'
-    if setting.name_of(draft) in ("total_pfd", "total", "result", "unmitigated", "gap", "reduction_required") or own >= {"total", "modifier"}:
+    if setting.name_of(draft) in (
+        "total_pfd",
+        "total",
+        "result",
+        "unmitigated",
+        "gap",
+        "reduction_required",
+    ) or own >= {"total", "modifier"}:
         yield Clue("credit", -1.6 * min(setting.named[draft].weight, 3) if draft in setting.named else -4)
     if setting.name_of(draft) == "target" and setting.named[draft].weight > LIKELY:
         yield from (Clue("result", -4), Clue("credit", -2))
-    if "id" in draft.label.concepts and not draft.label.concepts & (_MEASURES | {"layer_kind", "named_modifier", "modifier"}) and draft.profile.is_whole and draft.is_numeric:
+    if (
+        "id" in draft.label.concepts
+        and not draft.label.concepts & (_MEASURES | {"layer_kind", "named_modifier", "modifier"})
+        and draft.profile.is_whole
+        and draft.is_numeric
+    ):
         yield Clue("credit", -4)
     if own & {"previous", "generic"} and not own & {"named_modifier", "layer_kind"}:
         yield from (Clue("credit", -9), Clue("ignore", FIRM, reason), Clue("result", -3), Clue("target", -3))
@@ -156,15 +206,29 @@ def harm_measures(draft: Draft, setting: Setting) -> Clues:
     """Taken for a credit, 12 fatalities would be twelve orders of magnitude."""
     words: dict[str, Any] = _background()
     is_harm = _measures_harm(draft) or (
-        draft.at and _headed(draft, words["beside_harm"]) and not _holds_probabilities(draft) and any(map(_measures_harm, setting.drafts))
+        draft.at
+        and _headed(draft, words["beside_harm"])
+        and not _holds_probabilities(draft)
+        and any(map(_measures_harm, setting.drafts))
     )
     if is_harm:
         yield from (Clue("ignore", 2 * FIRM, "it measures the harm"), Clue("credit", -9))
-    elif "named_modifier" in draft.label.concepts and "fatal" in draft.column.label.lower() and any(map(_measures_harm, setting.drafts)):
-        yield Clue("credit", -2)  # Such a sheet may use the chance of death for its count, and not in its result.
+    elif (
+        "named_modifier" in draft.label.concepts
+        and "fatal" in draft.column.label.lower()
+        and any(map(_measures_harm, setting.drafts))
+    ):
+        yield Clue(
+            "credit", -2
+        )  # Such a sheet may use the chance of death for its count, and not in its result.
     for credit in words["credit"]:
-        if _headed(draft, credit["basis"]) and (factor := next((d for d in setting.drafts if _headed(d, credit["factor"])), None)):
-            yield from (Clue("ignore", 2 * FIRM, f'it is the basis of "{factor.column.label}"'), Clue("credit", -9))
+        if _headed(draft, credit["basis"]) and (
+            factor := next((d for d in setting.drafts if _headed(d, credit["factor"])), None)
+        ):
+            yield from (
+                Clue("ignore", 2 * FIRM, f'it is the basis of "{factor.column.label}"'),
+                Clue("credit", -9),
+            )
 
 
 @cache
@@ -174,7 +238,10 @@ def _background() -> dict[str, Any]:
 
 def _measures_harm(draft: Draft) -> bool:
     said, words = draft.label.concepts, _background()
-    if not draft.is_numeric or said & {"frequency", "per_year"}:  # "f EI (/an)" is no fire and explosion index
+    if not draft.is_numeric or said & {
+        "frequency",
+        "per_year",
+    }:  # "f EI (/an)" is no fire and explosion index
         return False
     is_count = said.isdisjoint(_MEASURES | {"target", "severity"}) and not _holds_probabilities(draft)
     return _headed(draft, words["doses"]) or (is_count and _headed(draft, words["counts"]))
