@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import lru_cache
 from typing import TypedDict, cast
@@ -97,7 +97,18 @@ def read_credits(context: Context, plan: Plan, record: Record, category: Categor
             context.struck.append(entry.number_cell.address)
         else:
             _take(context, plan, entry, credits)
+    for at in plan.all("response_time"):
+        if plan.columns[at].shared and not is_empty(cell := record.cells[at]):
+            minutes = read_duration(cell.text, UNITS.get(plan.columns[at].unit or ""))
+            context.unitless += [cell.address] * (minutes is None and bool(cell.quantity))
+            credits.ipls = [_with_time(ipl, cell, minutes) for ipl in credits.ipls]
     return credits
+
+
+def _with_time(ipl: Ipl, cell: Cell, minutes: float | None) -> Ipl:
+    if minutes is None or ipl.kind not in ("alarm", "procedure"):
+        return ipl
+    return replace(ipl, stated_response_time=minutes, cells={**ipl.cells, "response_time": cell.address})
 
 
 def _take_without_number(context: Context, plan: Plan, entry: Entry, credits: Credits) -> None:

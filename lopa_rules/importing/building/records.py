@@ -70,7 +70,7 @@ def split_records(plan: Plan, limit: int | None = None) -> Records:
         fate = sorter.fate(record)
         if fate == "scenarios" and sorter.is_stamped(record):
             fate = "stamped"
-        if previous and table.layout != "forms":
+        if previous and table.layout != "forms" and (table.layout != "blocks" or sorter.is_right_after(record, previous)):
             sorter.inherit(record, previous)
         previous = record
         if fate:
@@ -99,6 +99,11 @@ def _without_dittos(rows: list[list[Cell]]) -> list[list[Cell]]:
 def _is_answered(cell: Cell) -> bool:
     """Whether it holds a number, or stands for one that is broken or awaited."""
     return bool(quantities(cell) or cell.fault) or is_word(cell, "unknown")
+
+
+def _is_figure_for(cell: Cell, words: Cell) -> bool:
+    """A bare number under words is theirs, even if they mention another."""
+    return isinstance(cell.value, float) and len(words.text) > 30 and cell.row == words.row + 1
 
 
 def _merged(rows: list[list[Cell]]) -> Record:
@@ -138,6 +143,8 @@ class _Splitter:
         def differs(places: list[int]) -> bool:
             return any(row[at].value not in ("", known[at].value) and known[at].value != "" for at in places)
 
+        if len(current.rows) == 1 and not differs(self._ids) and any(_is_figure_for(row[at], known[at]) for at in self._frequencies):
+            return False
         if differs(self._causes) or differs(self._defining):
             return True
         if not any(_is_answered(known[at]) for at in self._frequencies):  # words above, numbers below
@@ -159,7 +166,7 @@ class _Splitter:
         for at, cell in enumerate(row):
             known = record.cells[at]
             if cell and (
-                not known or (at in self._numbers and not _is_answered(known) and _is_answered(cell))
+                not known or (at in self._numbers and _is_answered(cell) and (not _is_answered(known) or _is_figure_for(cell, known)))
             ):
                 record.cells[at] = cell
 
@@ -171,7 +178,7 @@ class _Sorter:
         self._flags = plan.all("goes_to_lopa")
         self._causes = plan.all("cause")
         self._naming = self._causes + plan.all("id") + plan.all("consequence") + plan.all("title")
-        self._stampable = self._naming + plan.all("standing")
+        self._stampable = self._naming + plan.all("standing") + (plan.all("ignore")[:3] if plan.table.layout == "blocks" else [])
         self._credits = [group.lead for group in plan.groups]
         self._layers = [at for group in plan.groups if group.is_layer for at in group.at.values()]
         self._modifiers = [at for group in plan.groups if not group.is_layer for at in group.at.values()]
@@ -244,6 +251,11 @@ class _Sorter:
             if own_rows is None or c.row >= min(own_rows)
             for q in quantities(c)
         )
+
+    def is_right_after(self, record: Record, previous: Record) -> bool:
+        """As the rows of a list are. One form never speaks for the next."""
+        own, above = record.first(self._frequencies), previous.first(self._frequencies)
+        return own.sheet is above.sheet and own.row - above.row < 6
 
     def inherit(self, record: Record, previous: Record) -> None:
         """A blank means "as above" only where the cells that go with it are blank or the same too."""

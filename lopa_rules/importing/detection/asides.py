@@ -41,7 +41,7 @@ def is_lopa(candidate: Candidate, *, beside_other_study: bool = False) -> bool:
     roles = plan.by_role.keys()
     has_target = bool(roles & {"target", "gap", "reduction_required"})
     is_proven = candidate.proven >= 0.5
-    if other_study(plan.table) and not (is_proven and has_target):
+    if other_study(plan.table) and not (is_proven and has_target and plan.groups):
         return False
     if beside_other_study and not (candidate.judged >= 0.5 and "cause" in roles):
         return False
@@ -49,7 +49,7 @@ def is_lopa(candidate: Candidate, *, beside_other_study: bool = False) -> bool:
     starts = (row[at].quantity for row in plan.table.rows[:60] for at in plan.all("initiating_frequency"))
     is_ranked = all(not number.unit and number.shown in range(1, 11) for number in starts if number)
     if is_proven:
-        return (candidate.is_named or has_layers) and (bool(plan.groups) or (has_target and "cause" in roles))
+        return (candidate.is_named or has_layers or "cause" in roles) and (bool(plan.groups) or (has_target and "cause" in roles))
     if is_ranked and not has_target and "result" not in roles:
         return False
     is_described = bool(roles & {"cause", "layer", "layer_value"})
@@ -129,14 +129,14 @@ def _revision(sheet: Sheet) -> tuple[int, str] | None:
 
 def lesser(chosen: list[Candidate], with_criteria: set[Sheet]) -> Iterator[tuple[Candidate, str]]:
     """Beside the worksheet, another table must earn its place. Summaries and lists do not."""
-    best = max(chosen, key=lambda each: each.merit + min(each.scenarios, 8) / 4 + 2 * _describes_layers(each))
+    best = max(chosen, key=lambda each: each.merit + min(each.scenarios, 8) / 4 + 2 * describes_layers(each))
     for each in (each for each in chosen if each is not best):
         is_reference = all(
             says(sheet.name.replace("_", " "), "reference") for sheet in each.plan.table.sheets
         )
         is_beside_criteria = with_criteria.issuperset(each.plan.table.sheets) and not each.states_results
         is_repeat = len((own := _causes_of(each)) & _causes_of(best)) > len(own) / 2
-        is_thinner = _describes_layers(best) and not _describes_layers(each)
+        is_thinner = describes_layers(best) and not describes_layers(each)
         is_whole = each.plan.groups and (_has(each, "cause") or not _has(best, "cause"))
         if is_thinner and (is_repeat or is_reference or (_has(each, "result") and not is_whole)):
             yield each, "a summary" if _has(each, "result") else "a pick list or generic data"
@@ -166,7 +166,7 @@ def _has(each: Candidate, *roles: str) -> bool:
     return not each.plan.by_role.keys().isdisjoint(roles)
 
 
-def _describes_layers(each: Candidate) -> bool:
+def describes_layers(each: Candidate) -> bool:
     layers = [group for group in each.plan.groups if group.is_layer]
     return len(layers) > 1 or any(group.text is not None or "layer_tag" in group.at for group in layers)
 

@@ -28,7 +28,7 @@ _RANGES: dict[str, tuple[float, float]] = {
     "unmitigated": (1e-12, 1e3), "total_pfd": (1e-13, 1), "layer_value": (1e-7, 1), "modifier_value": (1e-6, 1),
     "recommendation_pfd": (1e-6, 1),
 }  # fmt: skip
-_RATES: tuple[Notation, ...] = ("per_month", "per_week", "per_day")
+_RATES: tuple[Notation, ...] = ("per_million_hours", "per_month", "per_week", "per_day")
 _LESS_LIKELY, _UNLIKELY, _HOPELESS = 1.0, 2.2, 8.0
 
 

@@ -78,12 +78,18 @@ class _Trial:
 
 def _has_own_numbers(names: Draft, numbers: Draft, setting: Setting) -> bool:
     """Whether the numbers beside these names are their own, and not a total, say, that follows the last of them."""
-    if (
+    if not names.label.ordinal == numbers.label.ordinal != "" and (
         any(is_registered(other, setting) for other in setting.drafts[max(0, names.at - 1) : names.at])
         and names.at + 1 == numbers.at
     ):
         return names.profile.is_prose
     return True
+
+
+def _under_one_heading(draft: Draft, setting: Setting) -> Draft | None:
+    """The column of numbers under the same "IPL 2"."""
+    after = setting.drafts[draft.at + 1 : draft.at + 8] if draft.above.ordinal else []
+    return next((d for d in after if d.column.group == draft.column.group and setting.words_of(d)), None)
 
 
 def read_as_scenarios(table: Table, register: Register, criteria: Criteria) -> Candidate | None:
@@ -114,7 +120,7 @@ class _Reader:
             or setting.name_of(draft) == "initiating_frequency"
         ):
             return True
-        number = setting.described.get(draft)
+        number = setting.described.get(draft) or _under_one_heading(draft, setting)
         has_own_number = (
             number is not None
             and max(self._weights[number][role] for role in CREDITS) > LIKELY

@@ -15,7 +15,7 @@ from lopa_rules.importing.mapping.model import LAYER_ROLES, MODIFIER_ROLES, NUMB
 from lopa_rules.importing.values.leanings import leaning, named_kind
 
 _ENOUGH = 0.95
-_ONCE = {"id", "category", "verdict", "required_sil", "goes_to_lopa", "severity"}
+_ONCE = {"id", "category", "goes_to_lopa", "due"}
 _WORDS_OF: dict[str, Role] = {
     "layer_value": "layer",
     "modifier_value": "modifier",
@@ -156,9 +156,12 @@ def settle_texts(setting: Setting, weights: Mapping[Draft, Weights], texts: Sequ
 def _is_taken(draft: Draft, role: Role, weight: float, rivals: list[Draft], setting: Setting) -> bool:
     rows = [row for row in setting.table.rows[:60] if row[draft.at]]
     overlaps = any(sum(bool(row[other.at]) for row in rows) > len(rows) / 2 for other in rivals)
-    if role in ("severity", "verdict", "required_sil") and weight >= LIKELY + 1:
-        return False  # There may be one for each category.
-    return overlaps and (role in _ONCE or (role in ("cause", "consequence") and weight < LIKELY + 1))
+    is_plainly_named = weight >= LIKELY + 1 and draft.label.coverage >= 0.75
+    if role in ("severity", "verdict", "required_sil"):  # There may be one for each category.
+        return overlaps and not is_plainly_named
+    if role in ("cause", "consequence"):
+        return overlaps and not (is_plainly_named and draft.profile.is_prose)
+    return overlaps and role in _ONCE
 
 
 def _claims(draft: Draft, weights: Weights, setting: Setting) -> Iterator[tuple[Role, float, str]]:
@@ -198,6 +201,7 @@ def _claims(draft: Draft, weights: Weights, setting: Setting) -> Iterator[tuple[
 def settle_groups(setting: Setting) -> None:
     """Ties each number to its words and details. Words with no number are no layer."""
     drafts = setting.drafts
+    times = having(drafts, "response_time")
     if setting.is_blocks:
         credits = {d.column.line: d for d in having(drafts, *CREDITS)}
         for draft in having(drafts, *LAYER_ROLES, *MODIFIER_ROLES, "justification", "notes"):
@@ -208,6 +212,7 @@ def settle_groups(setting: Setting) -> None:
                     "ignore" if (draft.role in LAYER_ROLES) and number.role != "layer_value" else draft.role
                 )
     else:
+        _clear_between(setting)
         assign_groups(drafts)
     valued = {
         draft.group for draft in drafts if draft.notations and draft.role in LAYER_ROLES | MODIFIER_ROLES
@@ -222,3 +227,22 @@ def settle_groups(setting: Setting) -> None:
     if not setting.is_blocks:
         assign_groups(drafts)
     assign_details(drafts)
+    if len(times) == 1 and len({draft.group for draft in having(drafts, "layer", "layer_value")}) > 1 and _is_for_any(times[0]):
+        times[0].role, times[0].group, times[0].shared = "response_time", None, True
+        assign_details(drafts)
+
+
+def _clear_between(setting: Setting) -> None:
+    """Between a layer's words and its number stand its details, one of each kind."""
+    for words, number in setting.described.items():
+        if words.role == "layer" and number.role == "layer_value":
+            seen = {"layer", "layer_value"}
+            for draft in setting.drafts[words.at + 1 : number.at]:
+                if draft.role in seen or draft.role in ("modifier", "notes", "justification", "other_safeguards"):
+                    draft.settle("ignore", "", firm=True)
+                seen.add(draft.role)
+
+
+def _is_for_any(time: Draft) -> bool:
+    """Whether its header ties it to no one layer."""
+    return bool(time.column.letter) and not (time.label.ordinal or time.above.ordinal or time.above.concepts & {"layer_kind"})

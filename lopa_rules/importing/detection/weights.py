@@ -26,6 +26,8 @@ _EVIDENCE = (
     neighbours.its_place,
     neighbours.its_twin,
     neighbours.its_company,
+    neighbours.its_product,
+    neighbours.its_siblings,
     neighbours.other_branch,
 )
 

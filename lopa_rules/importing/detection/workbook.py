@@ -8,12 +8,12 @@ from typing import NamedTuple
 from lopa_rules.importing.building.criteria import Criteria
 from lopa_rules.importing.building.loose_criteria import loose_criteria
 from lopa_rules.importing.building.register import Register
-from lopa_rules.importing.detection.asides import home_sheets, is_lopa, left_alone, lesser, other_study
+from lopa_rules.importing.detection.asides import describes_layers, home_sheets, is_lopa, left_alone, lesser, other_study
 from lopa_rules.importing.detection.criteria_tables import sideways_criteria
 from lopa_rules.importing.detection.evidence.words import settle_by_header
 from lopa_rules.importing.detection.readings import Candidate, read_as_scenarios
 from lopa_rules.importing.detection.side_tables import side_plan
-from lopa_rules.importing.layouts.blocks import block_tables, pages_of
+from lopa_rules.importing.layouts.blocks import block_tables, pages_of, turned_pages
 from lopa_rules.importing.layouts.pooling import header_tables
 from lopa_rules.importing.layouts.reshaping import panels, reshaped
 from lopa_rules.importing.layouts.tables import Table
@@ -122,14 +122,17 @@ class _Workbook:
                 and not panels(table)
             )
             settled.update(table.sheets if is_plain else ())
-            shapes = reshaped(table, [] if own and _is_proven(own[0]) else self._all)
+            shapes = reshaped(table, [] if own and _is_proven(own[0]) and describes_layers(own[0]) else self._all)
             own += filter(None, (self._read(other, self._sides) for other in (() if is_plain else shapes)))
             proven += (each.plan.table for each in own if _is_proven(each))
             yield from own
         settled |= _covered(proven, [plan.table for plan in self._sides])
         by_name = {sheet.name: sheet for sheet in self._sheets}
         pages = [page for sheet in self._sheets if sheet not in settled for page in pages_of(sheet, by_name)]
-        yield from filter(None, (self._read(table, self._sides) for table in block_tables(pages)))
+        own = list(filter(None, (self._read(table, self._sides) for table in block_tables(pages))))
+        settled.update(sheet for each in own if _is_proven(each) and each.scenarios > 1 for sheet in each.plan.table.sheets)
+        strips = block_tables(turned_pages(sheet for sheet in self._sheets if sheet not in settled))
+        yield from (*own, *filter(None, (self._read(table, self._sides) for table in strips)))
 
     def detected(self) -> Detected:
         every = list(self._candidates())

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise, takewhile
 from statistics import mean
@@ -21,7 +21,8 @@ from lopa_rules.importing.layouts.lines import (
     tidy,
 )
 from lopa_rules.importing.layouts.pages import views
-from lopa_rules.importing.layouts.tables import Column, Table
+from lopa_rules.importing.layouts.tables import Column, Step, Table
+from lopa_rules.importing.layouts.strips import turned
 from lopa_rules.importing.values.answers import is_empty, is_word
 from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet
 from lopa_rules.importing.values.formulas import chooses, operands
@@ -50,6 +51,8 @@ class Page:
     sheet: Sheet
     others: Mapping[str, Sheet]
     columns: range = range(1 << 14)
+    origins: Mapping[tuple[int, int], Cell] = field(default_factory=dict)
+    """For a sheet that was turned, the cell that each of its places stands for."""
 
     @cached_property
     def lines(self) -> list[Line]:
@@ -148,10 +151,13 @@ class Page:
                 if isinstance(i, Spot) and (i.cell.row, i.cell.column) == (anchor.row, anchor.column)
             )
             if start := next(own, None):
-                found.append(
-                    (start, self._block(start, [*items, *self._named_by_formulas(start, items, anchors)]))
-                )
+                block = self._block(start, [*items, *self._named_by_formulas(start, items, anchors)])
+                found.append((start, {key: self._origin(cell) for key, cell in block.items()}))
         return found
+
+    def _origin(self, cell: Cell) -> Cell:
+        origin = self.origins.get((cell.row, cell.column), cell)
+        return origin if origin.value == cell.value else origin.holding(cell.text)
 
     def _named_by_formulas(
         self, start: Spot, items: list[Spot | Said], anchors: list[Cell]
@@ -175,53 +181,65 @@ class Page:
                 page = self if other.sheet is self.sheet else Page(other.sheet, {})
                 yield from (spot for spot in page.spots if spot.cell is other)
 
-    def _block(self, start: Spot, items: Iterable[Spot | Said]) -> Block:
+    def _block(self, start: Spot, items: list[Spot | Said]) -> Block:
         block: Block = {}
-        seen: Counter[tuple[str, str]] = Counter()
-        repeats: set[tuple[str, str]] = set()
+        seen: Counter[tuple[str, str, bool]] = Counter()
+        last = _last_running(items)
 
-        def key(label: str, group: str) -> Key:
-            seen[label, group] += 1
-            return label, group, seen[label, group] - 1
+        def key(label: str, group: str, *, is_figure: bool) -> Key:
+            seen[label, group, is_figure] += 1
+            return label, group, 2 * seen[label, group, is_figure] - is_figure
 
-        for item in items:
-            # A long table says again on each line what holds for the whole scenario.
-            said = (item.label, item.cell.text)
-            if (
-                item is not start
-                and item.label
-                and said in repeats
-                and (isinstance(item, Said) or not (item.is_first or item.words))
-            ):
-                continue
-            if (
-                isinstance(item, Spot)
-                and sense(item.heading.text).concepts & OUTCOMES
-                and (item.heading.text, item.cell.text) in repeats
-                and item is not start
-                and not sense(item.label).is_label
-            ):
-                continue
-            repeats |= {said, (item.heading.text, item.cell.text)} if isinstance(item, Spot) else {said}
+        for item in _unrepeated(start, items):
             if isinstance(item, Said):
-                if is_empty(item.cell) and not is_word(item.cell, "no"):
-                    continue
-                block[key(item.label, item.group), ("", "", 0)] = item.cell
+                if not is_empty(item.cell) or is_word(item.cell, "no"):
+                    block[key(item.label, item.group, is_figure=False), ("", "", 0)] = item.cell
                 continue
-            label = item.label
-            words = item.words
+            if item is last and item is not start:
+                block[key("Running frequency, mitigated", "", is_figure=True), None] = item.cell
+                continue
+            label, words = item.label, item.words
             if not words and (explained := [c for c in look_up(self.keys, label) if not is_figure(c)]):
                 words = Said("", explained[0])
             # Where only its description says what a figure is, that is its label.
             if words and not _names(f"{label} {item.group}", label):
                 label = " / ".join(filter(None, (label, tidy(words.cell.text)[:100])))
-            own = _START_KEY if item is start else key(label, without_count(item.group))
+            own = _START_KEY if item is start else key(label, without_count(item.group), is_figure=True)
             if words:
                 block[own, (words.label, "words", 0)] = words.cell
             block[own, None] = item.cell
             for number, detail in enumerate(item.details[:12]):
                 block.setdefault((own, (detail.label, "detail", 0 if detail.label else number)), detail.cell)
         return block
+
+
+def _unrepeated(start: Spot, items: list[Spot | Said]) -> Iterator[Spot | Said]:
+    """A long table says again on each line what holds for the whole scenario."""
+    seen: set[tuple[str, str]] = set()
+    for item in items:
+        said = {(item.label, item.cell.text)}
+        is_repeat = bool(item.label) and said <= seen
+        if isinstance(item, Spot):
+            headed = item.heading.text, item.cell.text
+            is_outcome = sense(item.heading.text).concepts & OUTCOMES and not sense(item.label).is_label
+            is_repeat = (is_repeat and not (item.is_first or item.words)) or bool(is_outcome and headed in seen)
+            said.add(headed)
+        if item is start or not is_repeat:
+            seen |= said
+            yield item
+
+
+def _last_running(items: list[Spot | Said]) -> Spot | None:
+    """Where a frequency is carried down beside the factors, its last figure is the result."""
+    spots = [item for item in items if isinstance(item, Spot)]
+    running = [
+        spot
+        for spot in spots
+        if not spot.is_first and sense(spot.heading.text).concepts & {"running", "mitigated"} and spot.cell.quantity
+    ]
+    is_carried = len(running) > 1 and len({spot.cell.column for spot in running}) == 1
+    is_stated = any(spot.is_first and "mitigated" in sense(spot.label).concepts and spot.label != spot.heading.text for spot in spots)
+    return running[-1] if is_carried and not is_stated and len({s.cell.value for s in running}) > 1 else None
 
 
 def pages_of(sheet: Sheet, others: Mapping[str, Sheet]) -> list[Page]:
@@ -247,6 +265,11 @@ def pages_of(sheet: Sheet, others: Mapping[str, Sheet]) -> list[Page]:
     if len(gaps) != 1 or len(whole.lines) > 400:
         return [whole]
     return [whole, Page(sheet, others, range(gaps[0])), Page(sheet, others, range(gaps[0], 1 << 14))]
+
+
+def turned_pages(sheets: Iterable[Sheet]) -> list[Page]:
+    """For the sheets whose sums run from left to right, a box to each factor."""
+    return [Page(own.sheet, {}, origins=own.origins) for sheet in sheets if (own := turned(sheet))]
 
 
 def _are_evenly_spaced(cells: list[Cell]) -> bool:
@@ -343,8 +366,8 @@ def block_tables(
                 pool[3].append(page)
             elif blocks:
                 pools.append((kind, labels, blocks, [page]))
-    for _, _, blocks, _ in pools:
-        yield from map(_table, _runs(blocks))
+    for _, _, blocks, (page, *_) in pools:
+        yield from (_table(run, ("turned",) * bool(page.origins)) for run in _runs(blocks))
 
 
 def _runs(blocks: list[tuple[Spot, Block]]) -> Iterator[list[tuple[Spot, Block]]]:
@@ -360,7 +383,7 @@ def _runs(blocks: list[tuple[Spot, Block]]) -> Iterator[list[tuple[Spot, Block]]
     yield run
 
 
-def _table(blocks: list[tuple[Spot, Block]]) -> Table:
+def _table(blocks: list[tuple[Spot, Block]], steps: tuple[Step, ...]) -> Table:
     # Columns keep the order that they have in their blocks, counted from the initiating frequency.
     places: defaultdict[Key, list[float]] = defaultdict(list)
     parts: defaultdict[Key, dict[Key | None, None]] = defaultdict(dict)
@@ -387,5 +410,5 @@ def _table(blocks: list[tuple[Spot, Block]]) -> Table:
                 columns.append(Column("", title, header, occurrence=occurrence, line=line, part=part[1]))
             keys.append((own, part))
     rows = [[block.get(key, NO_CELL) for key in keys] for _, block in blocks]
-    sheets = list(dict.fromkeys(start.cell.sheet for start, _ in blocks))
-    return Table("blocks", sheets, columns, rows, list(range(len(rows))))
+    sheets = list(dict.fromkeys(block[_START_KEY, None].sheet for _, block in blocks))
+    return Table("blocks", sheets, columns, rows, list(range(len(rows))), steps=steps)

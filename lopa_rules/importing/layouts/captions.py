@@ -137,7 +137,8 @@ class _Reader:
         self._inline = inline
         self._found: list[Spot | Said] = []
         self._headings: dict[int, list[Cell]] = {}
-        self._heading_row = -9
+        self._heading_row = self._section_row = -99
+        self._is_local = False
         self._section = ""
         self._lead: Cell = NO_CELL
         """The label of a list, which the lines indented under it share."""
@@ -182,6 +183,9 @@ class _Reader:
                 self._found.append(Said("Severity", cell.holding(cell.text[1:])))
             elif words and sense(label).concepts & {"consequence", "severity"}:
                 self._found.append(Said("Severity" if len(words.text) < 20 else label, words))
+            elif words and sense(label).concepts.isdisjoint(_HEADING):
+                self._found.append(Said(label, words))
+                continue  # "Date: 2 June" stands in the corner of a form.
             if sense(cell.text).concepts <= {"cause", "scenario", "id"} and sense(cell.text).ordinal:
                 continue  # "Cause 2" names a column, and says nothing of its figures.
             for column in span(cell) if reads_as_label(label or cell.text) or len(cell.text) < 140 else ():
@@ -198,6 +202,8 @@ class _Reader:
             )
         elif line.row > self._above.row + 1:
             self._section = ""
+        # Headings that a section opens with, halfway down a form, end with it.
+        self._is_local = self._section_row == self._above.row and any(isinstance(each, Spot) for each in self._found)
         self._heading_row, self._lead, self._last = line.row, NO_CELL, None
 
     def _heading(self, cell: Cell) -> str:
@@ -232,6 +238,9 @@ class _Reader:
         if len(cells) == 1 and not label and self._is_section(cells[0], line):
             self._flush()
             self._section, self._last = tidy(cells[0].text), None
+            self._section_row = line.row
+            if self._is_local and len(span(cells[0])) > 2:
+                self._headings = {}
             self._lead = NO_CELL
             self._found += [Said("", cells[0])] * (not reads_as_label(cells[0].text))
             return
@@ -269,9 +278,9 @@ class _Reader:
         for at, cell in enumerate(cells):
             own, words = parted(cell)
             heading = self._heading(cell)
-            names_column = bool(sense(heading).concepts - _OF_A_LINE - MEASURES)
+            names_column = bool(sense(heading).concepts - _OF_A_LINE - MEASURES - {"unrelated"})
             has_value = at + 1 < len(cells) and not names_column
-            if words and is_answered and not (at == 0 and has_value and len(words.text) < 12):
+            if words and is_answered and not (at == 0 and has_value and len(words.text) < 12 and not parted(cells[1])[0]):
                 yield Said(own, words)
             elif (
                 has_value and len(cell.text) < 75 and (at == 0 or (reads_as_label(cell.text) and is_answered))

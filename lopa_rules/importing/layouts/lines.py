@@ -23,8 +23,9 @@ _JOINT = re.compile(r"[=:→←►▶➔⇒>|/│─└├┤┐┘↓↑▼*·+
 _PREFIX = re.compile(
     r"([^:\n：]{2,45}?)\s*(?:[:：\n]|\s[-–—]\s)\s*(\S.*)|([A-Z]{1,3}[- ]?\d{1,2})\s+(\D.{4,})", re.S
 )
+_RANK = re.compile(r"(\w+) ([A-Z]\d?)")
 _COUNTER = re.compile(r"\(?(?:\d{1,3}(?:\.\d{1,2})*[a-z]?|[a-zA-Z]|[ivx]{2,4})[.)]?")
-_NUMBERED = re.compile(r"[A-Za-z]{2,}[ _]?[1-9]$|.?/|\[\d\]|[PFpf] ?\d$")
+_NUMBERED = re.compile(r"[A-Za-z]{2,}[ _]?[1-9]$|.?/ ?[^\d ]|\[\d\]|[PFpf] ?\d$")
 
 
 class Line(NamedTuple):
@@ -76,6 +77,8 @@ def reads_as_label(text: str) -> bool:
 
 def parted(cell: Cell) -> tuple[str, Cell | None]:
     """The label and the words of "Cause: the pump trips". For any other cell, no label."""
+    if (rank := _RANK.fullmatch(cell.text)) and sense(rank[1]).concepts == {"severity"}:
+        return rank[1], cell.holding(rank[2])
     match = _PREFIX.fullmatch(cell.text) if isinstance(cell.value, str) else None
     label = (match[1] or match[3]) if match else ""
     is_unit = match and match[2] and match[2].startswith("(")

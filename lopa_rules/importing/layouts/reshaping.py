@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import groupby, pairwise, zip_longest
 
 from lopa_rules.importing.layouts.rows import row_tables
+from lopa_rules.importing.layouts.sorting import sorted_by_shape
 from lopa_rules.importing.layouts.tables import Column, Step, Table, combined
 from lopa_rules.importing.values.answers import is_empty, is_tick
 from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet, column_index, filled
@@ -224,8 +225,8 @@ def _described(terms: list[str], listed: list[tuple[str, str]]) -> list[tuple[st
         return sorted(listed, key=lambda each: each[0] == "IPL")
 
     def described(term: str) -> tuple[str, str]:
-        own = {word for word in words(term) if len(word) > 2 or word.isdigit()}
-        shared = {each: len(own & set(words(each[1]))) for each in listed}
+        own = {word[:5] for word in words(term) if len(word) > 2 or word.isdigit()}
+        shared = {each: len(own & {word[:5] for word in words(each[1])}) for each in listed}
         best = max(shared, key=shared.__getitem__, default=None)
         if best and shared[best] >= max(1, len(own) / 2) and (leaning(term) >= 0 or best[0] != "IPL"):
             return best if list(shared.values()).count(shared[best]) == 1 else (best[0], term)
@@ -360,4 +361,5 @@ def _attached(table: Table, runs: list[list[list[Cell]]], own: int, other: Table
 def reshaped(table: Table, others: Sequence[Table]) -> Iterator[Table]:
     """Every other shape of a table. `others` are the workbook's tables."""
     yield from panels(table)
+    yield from map(narrowed, filter(None, [sorted_by_shape(table)]))
     yield from filter(None, (ticks(table), sums(table), lists(table), joined(table, others)))

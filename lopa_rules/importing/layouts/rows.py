@@ -43,7 +43,7 @@ class _Block:
 
 
 def row_tables(
-    sheet: Sheet, headers: Sequence[range] = (), end: int | None = None, columns: Sequence[Column] = ()
+    sheet: Sheet, headers: Sequence[range] = (), end: int | None = None, columns: Sequence[Column] = (), body_of: "type[Body] | None" = None
 ) -> list[Table]:
     """The tables under these headers, or under all that are found, down to row `end`.
 
@@ -56,7 +56,7 @@ def row_tables(
     heading = {label: cell for row in loose[-40:] for label, cell in _heading_pairs(filled(row))}
     drafts = []
     for header, stop in zip(headers, [*(h.start for h in headers[1:]), end], strict=True):
-        body = _Body(list(columns) or header_columns(sheet, header), heading)
+        body = (body_of or Body)(list(columns) or header_columns(sheet, header), heading)
         for row in sheet.rows[header.stop : stop]:
             body.take(row)
         heading = body.fresh_heading
@@ -91,7 +91,7 @@ def _is_small_decade(cell: Cell) -> bool:
     return 0 < number <= 1e-3 and f"{number:.2e}".startswith("1.00")
 
 
-class _Body:
+class Body:
     """Sorts the rows under one header into data, headings and footings."""
 
     def __init__(self, columns: list[Column], heading: dict[str, Cell]) -> None:
@@ -264,7 +264,7 @@ def _heads(concepts: frozenset[str], state: str) -> bool:
     return state == "data" and not concepts & _FOOTING and "target" not in concepts
 
 
-def _table(sheet: Sheet, header: range, body: _Body, keys: dict[str, list[Cell]]) -> Table:
+def _table(sheet: Sheet, header: range, body: Body, keys: dict[str, list[Cell]]) -> Table:
     labels = list(dict.fromkeys(label for block in body.blocks for label in (*block.above, *block.below)))[
         :60
     ]

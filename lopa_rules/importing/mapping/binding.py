@@ -153,6 +153,7 @@ def _plan(table: Table, wanted: TableMapping) -> Plan:
         settled |= {"notation": column.notation or found.notation, "unit": column.unit or found.unit}
         if (
             column.group is None
+            and not column.shared
             and draft.group
             and not (highest and column.role in ("justification", "notes"))
         ):

@@ -38,6 +38,7 @@ class Draft:
     unit: str | None = None
     credited: bool = True
     mixed: bool = False
+    shared: bool = False
 
     @property
     def concepts(self) -> frozenset[str]:
@@ -70,6 +71,7 @@ class Draft:
             unit=self.unit,
             credited=self.credited,
             mixed=self.mixed,
+            shared=self.shared,
             why=self.why,
         )
 

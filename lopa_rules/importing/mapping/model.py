@@ -75,6 +75,8 @@ class ColumnMapping(_Settings):
     """False for what the study itself calls no IPL. It is claimed only where the stated result counts it."""
     mixed: bool = False
     """Whether layers and modifiers share the column, and each is told by its words."""
+    shared: bool = False
+    """For a response time that belongs to whichever layer of the scenario a person operates."""
     why: str = Field(default="", exclude=True)
 
     @property

@@ -15,6 +15,8 @@ _BREAKS = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[a-z]{2})(?=[A-Z])|(?<=[^\W\
 _PUNCTUATION = re.compile(r"[_.,;:()\n]")
 _SYMBOLS = str.maketrans({"#": " no ", "%": " percent ", "Σ": " total ", "∑": " total ", "Δ": " gap "})
 _PER_HOUR = re.compile(r"/ ?h(?:r|our)?\b|\bh ?(?:\^?-1|⁻¹)")
+_CURRENCY = re.compile("[$£€¥₹]")
+_MILLION_HOURS = re.compile(r"(?:per|/) ?(?:10 ?\^ ?6|10⁶|1[eE]6|million) ?h(?:ours|rs?)?\b")
 _ORDINALS = {"first": "1", "second": "2", "third": "3", "fourth": "4", "fifth": "5"}
 _NAMED_MODIFIERS = ("ignition", "explosion", "occupancy", "fatality", "time_at_risk")
 _LONGEST = 140
@@ -73,7 +75,9 @@ def sense(text: str) -> Wording:
 
 @lru_cache(maxsize=1 << 14)
 def _wording(text: str, further: bool) -> Wording:
+    text = _MILLION_HOURS.sub(" fpmh ", text) if further else text
     plain = _PER_HOUR.sub(" per hour ", text).translate(_SYMBOLS)
+    plain = _CURRENCY.sub(" currency ", plain) if further else plain
     spaced = _PUNCTUATION.sub(" ", _BREAKS.sub(" ", plain))
     found = words(spaced)
     concepts: set[str] = set()

@@ -11,7 +11,7 @@ from lopa_rules.study.numbers import shown_range, significant_digits, tidy
 
 Notation = Literal[
     "probability", "percent", "rrf", "credits", "exponent", "per_year", "per_hour", "years_between", "ratio",
-    "per_month", "per_week", "per_day", "success",
+    "per_month", "per_week", "per_day", "per_million_hours", "success",
 ]  # fmt: skip
 
 MEANINGS: dict[Notation, str] = {
@@ -22,6 +22,7 @@ MEANINGS: dict[Notation, str] = {
     "exponent": "a power of ten (-2 is 0.01)",
     "per_year": "events a year",
     "per_hour": "events an hour",
+    "per_million_hours": "events in a million hours",
     "per_month": "events a month",
     "per_week": "events a week",
     "per_day": "events a day",
@@ -45,6 +46,7 @@ _TO_PLAIN: dict[Notation, Callable[[float], float]] = {
     "ratio": float,
     "percent": lambda n: n / 100,
     "per_hour": lambda n: n * HOURS_PER_YEAR,
+    "per_million_hours": lambda n: n * HOURS_PER_YEAR / 1e6,
     "per_month": lambda n: n * 12,
     "per_week": lambda n: n * HOURS_PER_YEAR / 168,
     "per_day": lambda n: n * HOURS_PER_YEAR / 24,

@@ -46,6 +46,8 @@ def worked(text: str, decimal_comma: bool = False) -> Sum | None:
     """The terms and the answer of a sum, if the text is one."""
     if len(text) > _LONGEST or not ("=" in text or _TIMES.search(text) or not text.isascii()):
         return None
+    if (whole := read_quantity(text, decimal_comma)) and whole.unit == "one_in":
+        return None
     sides = [side.strip() for side in _EQUALS.split(normalise(text))]
     answer = _term(sides[-1], decimal_comma, leads=True) if len(sides) > 1 else None
     for side in sides:

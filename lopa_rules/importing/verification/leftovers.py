@@ -56,7 +56,7 @@ def unused_columns(part: Part, checks: list[Check | None], excused: set[int]) ->
     plan = part.plan
     notations: set[Notation] = {"probability", *(group.notation for group in plan.groups)}
     for at, column in enumerate(plan.columns):
-        if column.role != "ignore" or at in excused:
+        if column.role != "ignore" or at in excused or _is_a_criterion(plan, at):
             continue
         header = plan.table.columns[at]
         own, around = sense(header.label).concepts, sense(header.group).concepts
@@ -88,6 +88,14 @@ def unused_columns(part: Part, checks: list[Check | None], excused: set[int]) ->
             if is_named or not header.header or not (check and check.follows and check.is_exact):
                 question = f"is {quoted(cell.text)}, {name}, a layer or a modifier? It was given no credit."
                 yield Doubt((id(part), at), cell.address, question, block.scenario)
+
+
+def _is_a_criterion(plan: Plan, at: int) -> bool:
+    """A small figure above a table's header, from a list of targets there."""
+    table = plan.table
+    cell = next((row[at] for row in table.rows if row[at]), None)
+    is_above = table.layout == "rows" and not table.columns[at].letter and cell and cell.row < min(table.header_rows, default=0)
+    return bool(is_above and cell and cell.quantity and convert(cell.quantity, "probability") <= 1e-3)
 
 
 def _could_be_credit(cell: Cell, notations: set[Notation], *, is_named: bool) -> bool:

@@ -1,5 +1,6 @@
 """Whether the sheet's own words say what each number is, as far as its arithmetic cannot."""
 
+import re
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -16,6 +17,7 @@ from lopa_rules.importing.verification.results import Check, claimed_frequency, 
 from lopa_rules.study.models import Scenario
 from lopa_rules.study.numbers import at_most, show
 
+_PRODUCT_OF_A_RANGE = re.compile(r"PRODUCT\([^()]*\d:\$?[A-Z]")
 _YEARLY = {"frequency", "per_year", "years_between", "per_hour", "per_month", "per_week", "per_day"}
 _UNITS = {
     "rrf": {"rrf", "years_between"}, "credits": {"log", "credit", "factor"}, "exponent": {"log", "credit", "factor"},
@@ -32,6 +34,8 @@ def _heading_leans(plan: Plan, group: Group) -> float:
     columns = [plan.table.columns[at] for at in (group.lead, group.text) if at is not None]
     said = frozenset(concept for column in columns for concept in _said(column))
     own = named_kind(sense(columns[0].label).concepts)
+    if not own and not named_kind(said) and (sibling := next((g for g in plan.groups if g is not group and g.is_layer == group.is_layer and plan.table.columns[g.lead].header == columns[0].header and g.lead < group.lead), None)):
+        return _heading_leans(plan, sibling)
     return (
         own
         or named_kind(said)
@@ -62,6 +66,16 @@ def unnamed_credits(part: Part, checks: list[Check | None]) -> Iterator[Doubt]:
                 kind, other = ("layer", "modifier")[::side]
                 question = f"is {quoted(value.text)}, for {quoted(text)}, a {kind}? It was read as one, and may be a {other} or neither."
                 yield Doubt((id(part), "kind", text), value.cell, question, scenario)
+
+
+def lumped_layers(part: Part) -> Iterator[Doubt]:
+    """The rules on independence need each layer on its own."""
+    bare = [group.lead for group in part.plan.groups if group.is_layer and group.text is None]
+    for record, scenario in part.blocks if bare else ():
+        for cell in record.filled(bare):
+            if _PRODUCT_OF_A_RANGE.search(cell.marks.formula):
+                question = f"is {quoted(cell.text)} one layer? Its formula multiplies several, which were not read."
+                yield Doubt((id(part), "lumped"), cell.address, question, scenario)
 
 
 @lru_cache(maxsize=1 << 14)

@@ -24,13 +24,14 @@ _SAMPLE = 24
 def from_formulas(setting: Setting) -> Mapping[Draft, list[Clue]]:
     """For all the columns at once, since one formula speaks of many."""
     table = setting.table
+    sheets = {sheet.name: sheet for sheet in table.sheets}
     seen, used, derived = Counter[int](), Counter[int](), Counter[int]()
     starts = table.starts if setting.is_blocks else range(0, min(len(table.rows), 4 * _SAMPLE))
     places = {id(cell): at for start in starts for at, cell in enumerate(table.rows[start]) if cell.quantity}
     for row in (table.rows[start] for start in starts[: len(table.columns) if setting.is_blocks else None]):
         formulas = [(at, cell) for at, cell in enumerate(row) if cell.marks.formula and cell.quantity]
         for at, cell in formulas:
-            inputs = [setting.drafts[places[id(c)]] for c in operands(cell) if id(c) in places]
+            inputs = [setting.drafts[places[id(c)]] for c in operands(cell, sheets) if id(c) in places]
             derived[at] += any(
                 setting.name_of(d) in _INPUTS or (setting.name_of(d) == "" and len(inputs) > 1) for d in inputs
             ) and (len(inputs) > 2 or not chooses(cell))

@@ -1,16 +1,21 @@
 """What stands beside a column, by what the neighbours' own headers and values say."""
 
 import math
-from statistics import median
+import re
+from statistics import mean, median
+from typing import cast
 
 from lopa_rules.importing.detection.evidence.clues import FIRM, LIKELY, Clue, Clues, Setting
+from lopa_rules.importing.detection.evidence.values import descriptions_of
 from lopa_rules.importing.mapping.drafts import Draft
 from lopa_rules.importing.mapping.model import Role
 from lopa_rules.importing.values.cells import Cell
-from lopa_rules.importing.values.leanings import named_kind
+from lopa_rules.importing.values.leanings import leaning, named_kind
 from lopa_rules.importing.values.quantities import plain_value
 
 _MEASURES = {"pfd", "rrf", "credit", "probability", "factor", "log", "percent", "years_between", "success"}
+_YEAR = re.compile(r"\b(?:19|20)\d\d\b")
+_COUNT = re.compile(r"\d+|\b[A-H]\b")
 _BESIDE: dict[str, Role] = {
     "layer": "layer_value",
     "layer_tag": "layer_value",
@@ -30,7 +35,9 @@ def its_description(draft: Draft, setting: Setting) -> Clues:
         not draft.label.concepts - _MEASURES - {"frequency", "per_year", "question", "existing", "is_ipl"}
     )
     reason = f'it stands beside "{words.column.header}"'
-    if (role := _BESIDE.get(setting.name_of(words))) and not setting.is_blocks:
+    if _is_rank(draft, setting):
+        yield from (Clue("severity" if draft.column.label == "S" else "ignore", FIRM, "it is a rank of a risk matrix"), Clue("credit", -FIRM))
+    elif (role := _BESIDE.get(setting.name_of(words))) and not setting.is_blocks:
         weight = setting.named[words].weight * (0.9 if is_plain else 0.3)
         yield Clue(
             role,
@@ -39,6 +46,12 @@ def its_description(draft: Draft, setting: Setting) -> Clues:
         )
     elif words.profile.is_prose:
         yield Clue("initiating_frequency", 2 * words.profile.like_causes, reason)
+
+
+def _is_rank(draft: Draft, setting: Setting) -> bool:
+    """The S and the L of a HAZOP."""
+    near = {other.column.label for other in setting.drafts[max(0, draft.at - 1) : draft.at + 2]}
+    return draft.column.label in ("S", "L") and near >= {"S", "L"} and draft.profile.is_whole
 
 
 def its_unit(draft: Draft, setting: Setting) -> Clues:
@@ -73,7 +86,7 @@ def its_place(draft: Draft, setting: Setting) -> Clues:
     if not setting.is_figures(draft):
         yield from (
             Clue("recommendation", 1.0 * is_late * draft.profile.is_prose),
-            Clue("required_sil", 1.0 * is_late),
+            Clue("required_sil", 1.0 * is_late * draft.profile.is_sil),
             Clue("cause", -1.5 * is_late),
         )
         yield Clue("layer_sil", -2.0 * is_late)
@@ -140,7 +153,7 @@ def its_twin(draft: Draft, setting: Setting) -> Clues:
     is_log = sum(-0.06 < -math.log10(a) - abs(b) < (0.99 if b else 0.06) for a, b in pairs if a > 0)
     is_inverse = sum(math.isclose(a * b, 1, rel_tol=0.03) for a, b in pairs)
     is_hinted = bool(draft.label.concepts & hints) != bool(twin.label.concepts & hints)
-    is_named_apart = draft.label.concepts & {"layer_kind", "named_modifier"} - twin.concepts or (
+    is_named_apart = draft.label.concepts & {"layer_kind", "named_modifier", "modifier"} - twin.concepts or (
         draft.label.ordinal not in ("", twin.label.ordinal)
     )
     if (
@@ -178,6 +191,36 @@ def its_company(draft: Draft, setting: Setting) -> Clues:
     ]
     if max(numbers) > 1 and sum(others) > max(1, len(others) / 2):
         yield Clue("credit", -3)
+
+
+def its_product(draft: Draft, setting: Setting) -> Clues:
+    """Tasks a year, times the chance of error in each, make an initiating frequency."""
+    numbers = [d for d in setting.drafts[max(0, draft.at - 6) : draft.at + 7] if d.is_numeric and not d.column.part]
+    at = numbers.index(draft) if draft in numbers else -9
+    for first in range(max(0, at - 2), min(at + 1, len(numbers) - 2)):
+        trio = numbers[first : first + 3]
+        cells = ([row[d.at].quantity for d in trio] for row in setting.table.rows[:40])
+        rows = [[plain_value(q) for q in own if q] for own in cells if all(own)]
+        is_product = bool(rows) and all(math.isclose(a * b, c, rel_tol=0.05) and b < 1 for a, b, c in rows)
+        if is_product and median(row[0] for row in rows) > 1 and not trio[2].concepts & {"mitigated", "unmitigated", "total"}:
+            role = cast(Role, ("opportunities", "error_probability", "initiating_frequency")[at - first])
+            yield from (Clue(role, FIRM, "tasks times their chance of error make the frequency"), Clue("credit", -FIRM))
+            yield Clue("initiating_frequency", -FIRM * (at - first < 2))
+
+
+def its_siblings(draft: Draft, setting: Setting) -> Clues:
+    """Columns that differ only in their number or their year. Of two years, the later is in force."""
+    if setting.is_blocks:
+        return
+    stem = _COUNT.sub("", draft.column.header)
+    siblings = [d for d in setting.drafts if d is not draft and d.profile.cells and stem and _COUNT.sub("", d.column.header) == stem]
+    year = _YEAR.search(draft.column.header)
+    if year and any((other := _YEAR.search(d.column.header)) and other[0] > year[0] for d in siblings):
+        yield from (Clue("ignore", 2 * FIRM, "a later year's column stands beside it"), Clue("credit", -9))
+    elif draft.label.ordinal and len(draft.profile.cells) < 4:
+        leans = [leaning(text) for other in siblings for text in descriptions_of(other, setting)]
+        if leans and (lean := mean(leans)):
+            yield Clue("layer_value" if lean > 0 else "modifier_value", LIKELY * abs(lean), "it is one of a series")
 
 
 def other_branch(draft: Draft, setting: Setting) -> Clues:

@@ -19,6 +19,7 @@ def size_of_numbers(draft: Draft, _: Setting) -> Clues:
     if not numbers:
         return
     middle = median(numbers)
+    yield Clue("severity", -FIRM * (0 < middle < 0.5))
     if 0 < middle < 5e-4:
         is_round = all(n > 0 and math.isclose(math.log10(n), round(math.log10(n))) for n in numbers)
         yield Clue("target", 1.2 if is_round else -0.5, "it holds small round frequencies")
@@ -63,7 +64,7 @@ def descriptions_of(draft: Draft, setting: Setting) -> list[str]:
     words = setting.words_of(draft)
     if (
         words
-        and (setting.is_blocks or setting.name_of(words) in ("", "layer", "modifier", "layer_tag"))
+        and (setting.is_blocks or setting.name_of(words) in ("", "layer", "modifier", "layer_tag", "verdict"))
         and words.profile.texts
     ):
         return words.profile.texts[:20]
@@ -84,6 +85,10 @@ def kind_of_texts(draft: Draft, setting: Setting) -> Clues:
         yield Clue("verdict", 1.8, "it says whether targets are met")
     if profile.content == "flag":
         return
+    if not profile.share(lambda cell: any(map(str.isdigit, cell.text))):
+        yield Clue("due", -2)
+    if profile.is_prose:
+        yield Clue("cause", 0.1)
     if profile.is_sil:
         yield from (
             Clue("layer_sil", 1.5, "it holds SILs"),
@@ -127,7 +132,7 @@ def kind_of_texts(draft: Draft, setting: Setting) -> Clues:
 def listed_in_criteria(draft: Draft, setting: Setting) -> Clues:
     """Whatever its header, the severity is the column whose values the criteria list."""
     profile, criteria = draft.profile, setting.criteria
-    if not profile.cells or not profile.is_whole or profile.content == "flag":
+    if not profile.cells or not profile.is_whole or profile.content == "flag" or draft.label.concepts == {"id"}:
         return
     if profile.share(lambda cell: len(cell.text) < 60 and criteria.knows(cell.text)) >= 0.8:
         is_key = criteria.has_key(draft.column.label)
@@ -187,5 +192,5 @@ def is_registered(draft: Draft, setting: Setting) -> bool:
     return (
         is_free
         and not is_own_id
-        and draft.profile.share(lambda c: register.find(c.text.split(",")[0])) >= 0.6
+        and draft.profile.share(lambda c: (found := register.find(c.text.split(",")[0])) and found.number_text) >= 0.6
     )

@@ -82,6 +82,8 @@ def meant(draft: Draft) -> frozenset[str]:
         return frozenset({"response_time"})
     if named_kind(sense(text.partition("(")[0]).concepts) < 0:  # "Time at risk (back-up mode)" names no layer
         label = label._replace(concepts=label.concepts - {"layer", "layer_kind"})
+    if {"person", "probability"} <= label.concepts and label.concepts.isdisjoint({"layer_kind", "pfd"}) and leaning(text) < 0:
+        return label.concepts - {"layer"}
     if label.coverage >= 0.75 and not read_tags(text):
         return label.concepts
     # In a block, the label of a line comes before its description.
@@ -160,11 +162,19 @@ def _contents(draft: Draft) -> tuple[str, ...]:
 def from_header(draft: Draft, setting: Setting) -> Clues:
     for clue in by_header(draft):
         yield clue
+        if clue.role == "reduction_required" and "credit" in draft.label.concepts and _sums_credits_with_cause(setting):
+            yield clue._replace(role="target", weight=FIRM)
         # A description may hold its number too.
         if not setting.is_figures(draft) and clue.role in _NUMBER_OF:
             yield clue._replace(
                 role=_NUMBER_OF[clue.role], weight=clue.weight * (0.6 if clue.role == "cause" else 1)
             )
+
+
+def _sums_credits_with_cause(setting: Setting) -> bool:
+    """Where the cause earns points too and all are added up, the points that are needed are the target."""
+    starts, totals = setting.called("initiating_frequency"), setting.called("total", "total_pfd", "result")
+    return any("credit" in d.label.concepts for d in starts) and any("layer" not in d.concepts for d in totals) and not setting.called("target")
 
 
 def against_credit(draft: Draft, setting: Setting) -> Clues:
@@ -193,7 +203,9 @@ def against_credit(draft: Draft, setting: Setting) -> Clues:
         and draft.is_numeric
     ):
         yield Clue("credit", -4)
-    if own & {"previous", "generic"} and not own & {"named_modifier", "layer_kind"}:
+    if any(sign in draft.column.label for sign in "$£€¥₹") and not own & {"severity", "consequence", "target", "pfd"} and draft.label.coverage >= 0.5:
+        yield from (Clue("ignore", 2 * FIRM, "it is a sum of money"), Clue("credit", -9))
+    elif own & {"previous", "generic"} and not own & {"named_modifier", "layer_kind"}:
         yield from (Clue("credit", -9), Clue("ignore", FIRM, reason), Clue("result", -3), Clue("target", -3))
     elif "not_credited" in said and "existing" not in own:
         yield from (Clue("credit", -4), Clue("ignore", 2.5, reason))
