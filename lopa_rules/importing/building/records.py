@@ -1,6 +1,6 @@
 """From a table's rows to records: the rows of one scenario, with "same as above" filled in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from lopa_rules.importing.mapping.model import FREQUENCY_ROLES, Role
@@ -46,6 +46,8 @@ class Records:
     """Rows with a scenario's numbers that cannot be read as one."""
     stamped: list[Record]
     """Rows that call themselves an example, or superseded."""
+    orphans: list[tuple[Record, Record]] = field(default_factory=list)
+    """Rows with a credit and no cause, each after the scenario that it may belong to."""
 
     @property
     def left_out(self) -> list[Record]:
@@ -75,6 +77,8 @@ def split_records(plan: Plan, limit: int | None = None) -> Records:
         previous = record
         if fate:
             getattr(sorted_out, fate).append(record)
+        elif sorted_out.scenarios and sorter.has_credits(record):
+            sorted_out.orphans.append((sorted_out.scenarios[-1], record))
     if not sorted_out.scenarios:
         sorted_out.scenarios, sorted_out.stamped = sorted_out.stamped, []
     _spread_single_target(plan, sorted_out.scenarios)
@@ -213,17 +217,17 @@ class _Sorter:
             if flag is False:
                 return (
                     "doubtful"
-                    if self._has_credits(record) and record.first(self._plan.all("result")).quantity
+                    if self.has_credits(record) and record.first(self._plan.all("result")).quantity
                     else "screened_out"
                 )
             # "Rows still open: 4" under the table is a tally, whichever columns it falls in.
             is_tally = record.first(self._naming).text.endswith(":")
-            return "scenarios" if (is_named and not is_tally) or self._has_credits(record) else None
+            return "scenarios" if (is_named and not is_tally) or self.has_credits(record) else None
         if not is_named or flag is False:
             return "screened_out" if is_named else None
         has_cause = bool(record.first(self._causes))
         is_awaited = bool(frequency.fault) or is_word(frequency, "unknown")
-        if (has_cause and (flag or is_awaited)) or self._has_credits(record):
+        if (has_cause and (flag or is_awaited)) or self.has_credits(record):
             return "scenarios"
         if has_cause and not self._flags and record.first(self._places("result", "target")).quantity:
             is_own = any(
@@ -242,7 +246,7 @@ class _Sorter:
         texts = (record.cells[at].value for at in self._stampable)
         return any(isinstance(text, str) and text and stamp_on(text[:16]) for text in texts)
 
-    def _has_credits(self, record: Record) -> bool:
+    def has_credits(self, record: Record) -> bool:
         own_rows = {row[0].row for row in record.rows} if self._plan.table.layout == "rows" else None
         cells = (row[at] for row in record.rows for at in self._credits)
         return any(

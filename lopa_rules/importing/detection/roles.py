@@ -58,7 +58,7 @@ def derived_options(
         for column, choice in enumerate(reading)
         if choice == FREE
         for at, option in enumerate(every[column])
-        if option.role not in INPUTS and (merit := _merit(option, worths[column, at], kept)) is not None
+        if option.role not in INPUTS and not _is_forced(option, every[column], worths[column, at]) and (merit := _merit(option, worths[column, at], kept)) is not None
     )
     chosen: dict[int, tuple[Option, int, int]] = {}
     taken: defaultdict[str, set[int]] = defaultdict(set)
@@ -71,6 +71,12 @@ def derived_options(
             chosen[column] = option, sum(map(bool, own)), len(own)
             taken[option.role] |= lots_of[column]
     return chosen
+
+
+def _is_forced(option: Option, options: list[Option], worths: list[float]) -> bool:
+    """Read the other way round, almost any number says that the target is met."""
+    first = next(other for other in options if other.role == option.role)
+    return option.role == "gap" and option is not first and max(worths, default=0) < 2
 
 
 def _merit(option: Option, worths: list[float], kept: tuple[str, ...]) -> float | None:
@@ -148,9 +154,25 @@ def settle_texts(setting: Setting, weights: Mapping[Draft, Weights], texts: Sequ
         if draft not in settled and not _is_taken(draft, role, weight, rivals, setting):
             draft.settle(role, why * (role != "ignore"), firm=True)
             settled.add(draft)
+    _settle_story(setting, texts)
     if not having(setting.drafts, "id"):
         for title in [draft for draft in having(setting.drafts, "title") if not draft.profile.is_prose][:1]:
             title.role = "id"
+
+
+def _settle_story(setting: Setting, texts: Sequence[Draft]) -> None:
+    """Every scenario has a cause and a consequence. Where no header names one, the likeliest prose is it."""
+    prose = [draft for draft in texts if draft.profile.is_prose]
+    if not having(setting.drafts, "cause"):
+        beside = (setting.words_of(start) for start in having(setting.drafts, "initiating_frequency"))
+        for draft in (d for d in beside if d in prose and d and d.role in ("ignore", "justification", "notes")):
+            draft.settle("cause", "it stands beside the initiating frequency", firm=True)
+    if not having(setting.drafts, "consequence"):
+        causes = having(prose, "cause")
+        spare = having(prose, "ignore") + [d for d in having(prose, "node") if not d.column.letter] + causes * (len(causes) > 1 and not setting.is_blocks)
+        best = max(spare, key=lambda draft: draft.profile.like_consequences, default=None)
+        if best and best.profile.like_consequences >= 0.3:
+            best.settle("consequence", "its text reads like consequences", firm=True)
 
 
 def _is_taken(draft: Draft, role: Role, weight: float, rivals: list[Draft], setting: Setting) -> bool:
@@ -173,7 +195,7 @@ def _claims(draft: Draft, weights: Weights, setting: Setting) -> Iterator[tuple[
         weight, why = weights[role], weights.reason(role)
         if role == follows and number:
             weight += (
-                9 if setting.is_blocks else 2.2 + 2.5 * (setting.name_of(draft) in ("layer", "modifier"))
+                9 if setting.is_blocks else 2.2 + 2.5 * (setting.name_of(draft) in ("layer", "modifier") or (follows == "layer" and draft.profile.like_layers > 0.5 and setting.name_of(draft) not in ("cause", "consequence", "other_safeguards")))
             )
             why = why or f'it describes "{number.column.header}"'
         elif role in ("layer", "modifier") and (
@@ -212,8 +234,8 @@ def settle_groups(setting: Setting) -> None:
                     "ignore" if (draft.role in LAYER_ROLES) and number.role != "layer_value" else draft.role
                 )
     else:
-        _clear_between(setting)
         assign_groups(drafts)
+        _tie_to_numbers(setting)
     valued = {
         draft.group for draft in drafts if draft.notations and draft.role in LAYER_ROLES | MODIFIER_ROLES
     }
@@ -224,23 +246,28 @@ def settle_groups(setting: Setting) -> None:
                 "other_safeguards" if draft.role == "layer" else "ignore", "it goes with no number", firm=True
             )
             draft.group = None
-    if not setting.is_blocks:
-        assign_groups(drafts)
     assign_details(drafts)
     if len(times) == 1 and len({draft.group for draft in having(drafts, "layer", "layer_value")}) > 1 and _is_for_any(times[0]):
         times[0].role, times[0].group, times[0].shared = "response_time", None, True
         assign_details(drafts)
 
 
-def _clear_between(setting: Setting) -> None:
-    """Between a layer's words and its number stand its details, one of each kind."""
+def _tie_to_numbers(setting: Setting) -> None:
+    """Words go with the number that they describe, and so do the details between the two, one of each kind."""
     for words, number in setting.described.items():
-        if words.role == "layer" and number.role == "layer_value":
-            seen = {"layer", "layer_value"}
-            for draft in setting.drafts[words.at + 1 : number.at]:
-                if draft.role in seen or draft.role in ("modifier", "notes", "justification", "other_safeguards"):
-                    draft.settle("ignore", "", firm=True)
-                seen.add(draft.role)
+        if number.role not in CREDITS or words.role not in (_WORDS_OF[number.role], "layer_tag"):
+            continue
+        between = setting.drafts[words.at + 1 : number.at]
+        between = [] if any(map(setting.is_figures, between)) or any(d in setting.described for d in between) else between
+        seen = {"layer_value"}
+        for draft in having(between, "severity", "category"):
+            draft.settle("ignore", "", firm=True)
+        for draft in (d for d in (words, *between) if d.role in LAYER_ROLES | MODIFIER_ROLES):
+            draft.group = None if draft.role in seen else number.group
+            draft.role = "ignore" if draft.role in seen else draft.role
+            seen.add(draft.role)
+        for other in having(setting.drafts, words.role):
+            other.group = None if other is not words and other.group == number.group and not other.notations else other.group
 
 
 def _is_for_any(time: Draft) -> bool:

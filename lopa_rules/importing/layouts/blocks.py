@@ -199,6 +199,9 @@ class Page:
                 block[key("Running frequency, mitigated", "", is_figure=True), None] = item.cell
                 continue
             label, words = item.label, item.words
+            details = item.details[:12]
+            if not words and (prose := [d for d in details if len(d.cell.text) > 20 and "justification" not in sense(d.label).concepts - ({"justification"} if "description" in sense(d.label).concepts else set())]):
+                words, details = prose[0], [d for d in details if d is not prose[0]]
             if not words and (explained := [c for c in look_up(self.keys, label) if not is_figure(c)]):
                 words = Said("", explained[0])
             # Where only its description says what a figure is, that is its label.
@@ -208,7 +211,7 @@ class Page:
             if words:
                 block[own, (words.label, "words", 0)] = words.cell
             block[own, None] = item.cell
-            for number, detail in enumerate(item.details[:12]):
+            for number, detail in enumerate(details):
                 block.setdefault((own, (detail.label, "detail", 0 if detail.label else number)), detail.cell)
         return block
 
@@ -221,7 +224,7 @@ def _unrepeated(start: Spot, items: list[Spot | Said]) -> Iterator[Spot | Said]:
         is_repeat = bool(item.label) and said <= seen
         if isinstance(item, Spot):
             headed = item.heading.text, item.cell.text
-            is_outcome = sense(item.heading.text).concepts & OUTCOMES and not sense(item.label).is_label
+            is_outcome = sense(item.heading.text).concepts & OUTCOMES and not (sense(item.label).is_label and sense(item.label).concepts & OUTCOMES)
             is_repeat = (is_repeat and not (item.is_first or item.words)) or bool(is_outcome and headed in seen)
             said.add(headed)
         if item is start or not is_repeat:
@@ -386,14 +389,16 @@ def _runs(blocks: list[tuple[Spot, Block]]) -> Iterator[list[tuple[Spot, Block]]
 def _table(blocks: list[tuple[Spot, Block]], steps: tuple[Step, ...]) -> Table:
     # Columns keep the order that they have in their blocks, counted from the initiating frequency.
     places: defaultdict[Key, list[float]] = defaultdict(list)
-    parts: defaultdict[Key, dict[Key | None, None]] = defaultdict(dict)
+    parts: defaultdict[Key, dict[Key | None, set[Key | None]]] = defaultdict(dict)
     for _, block in blocks:
         order = list(dict.fromkeys(own for own, _ in block))
         first = order.index(_START_KEY)
         for at, own in enumerate(order):
             places[own].append((at - first) / (len(order) - first))
         for own, part in block:
-            parts[own][part] = None
+            # However each block heads them, a figure has one column of words.
+            alike = (other for other in parts[own] if part and other and part[1] == other[1] == "words")
+            parts[own].setdefault(next(alike, part), set()).add(part)
     (label, group), _ = Counter((start.label, without_count(start.group)) for start, _ in blocks).most_common(
         1
     )[0]
@@ -408,7 +413,7 @@ def _table(blocks: list[tuple[Spot, Block]], steps: tuple[Step, ...]) -> Table:
                 title = part[0] or ("Description" if part[1] == "words" else "Remark")
                 header = " / ".join(filter(None, (above, name)))
                 columns.append(Column("", title, header, occurrence=occurrence, line=line, part=part[1]))
-            keys.append((own, part))
-    rows = [[block.get(key, NO_CELL) for key in keys] for _, block in blocks]
+            keys.append([(own, each) for each in parts[own][part]])
+    rows = [[next((block[key] for key in own if key in block), NO_CELL) for own in keys] for _, block in blocks]
     sheets = list(dict.fromkeys(block[_START_KEY, None].sheet for _, block in blocks))
     return Table("blocks", sheets, columns, rows, list(range(len(rows))), steps=steps)

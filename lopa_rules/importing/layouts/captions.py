@@ -1,5 +1,6 @@
 """What the words around each cell of a block say of it: its label, its heading, its section, its description."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile
@@ -37,11 +38,12 @@ _BARE = MEASURES | {
     "per_task",
     "opportunities",
 }
-_NO_FIGURES = {"id", "severity", "unrelated", "scenario", "node", "tag", "sil", "type"}
+_NO_FIGURES = {"response_time", "id", "severity", "unrelated", "scenario", "node", "tag", "sil", "type"}
 _OF_A_LAYER = {
     "tag", "type", "sil", "sensor", "logic_solver", "final_element", "independent", "effective", "auditable",
     "is_ipl", "response_time", "test_interval", "last_tested", "status", "justification",
 }  # fmt: skip
+_RATING = re.compile(r"SIL[ -]?\d|-|n/?a", re.I)
 _OF_A_LINE = {"type", "description", "id", "question"}
 
 
@@ -87,6 +89,8 @@ def is_heading_row(line: Line, below: Sequence[Line]) -> bool:
         return False
     if any("success" in sense(cell.text).concepts and len(cell.text) < 10 for cell in cells):
         return False  # the forks of an event tree
+    if "justification" in sense(cells[0].text).concepts:
+        return False
     counted = [cell.text for cell in cells if cell.quantity]
     if counted != [str(number) for number in range(1, len(counted) + 1)] or len(counted) == 1:
         return False
@@ -113,7 +117,7 @@ def is_heading_row(line: Line, below: Sequence[Line]) -> bool:
     if len(values) == 1 or (len(cells) == 2 and not is_indented):
         is_prose = (
             any(map(str.isdigit, values[0].text[:-1].replace("1/", "")))
-            or "justification" in sense(cells[0].text).concepts
+           
         )
         return (
             bool(labels and over)
@@ -487,7 +491,8 @@ class _Reader:
             ):
                 break
             texts.remove(said)
-            if (
+            is_rating = bool(_RATING.fullmatch(said.cell.text)) and back < len(self._waiting)
+            if is_rating or (
                 about & _OF_A_LAYER
                 and "description" not in about
                 and (back < len(self._waiting) or about - {"type", "layer"})

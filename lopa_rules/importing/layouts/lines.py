@@ -24,6 +24,8 @@ _PREFIX = re.compile(
     r"([^:\n：]{2,45}?)\s*(?:[:：\n]|\s[-–—]\s)\s*(\S.*)|([A-Z]{1,3}[- ]?\d{1,2})\s+(\D.{4,})", re.S
 )
 _RANK = re.compile(r"(\w+) ([A-Z]\d?)")
+_NUMBERED_LAYER = re.compile(r"I?PL ?\d")
+_CODE = re.compile(r"(?!I?PL|CM|IE|EC)[A-Z]{1,4}-\d+")
 _COUNTER = re.compile(r"\(?(?:\d{1,3}(?:\.\d{1,2})*[a-z]?|[a-zA-Z]|[ivx]{2,4})[.)]?")
 _NUMBERED = re.compile(r"[A-Za-z]{2,}[ _]?[1-9]$|.?/ ?[^\d ]|\[\d\]|[PFpf] ?\d$")
 
@@ -72,7 +74,7 @@ def is_counter(cell: Cell) -> bool:
 def reads_as_label(text: str) -> bool:
     said = sense(text)
     is_known = said.coverage >= 0.6 and bool(said.concepts - {"person"}) and len(text) < 75
-    return (is_known and not read_tags(text)) or (text.endswith(":") and len(text) < 45)
+    return (is_known and not _CODE.fullmatch(text) and (not read_tags(text) or bool(_NUMBERED_LAYER.fullmatch(text)))) or (text.endswith(":") and len(text) < 45)
 
 
 def parted(cell: Cell) -> tuple[str, Cell | None]:
@@ -81,7 +83,7 @@ def parted(cell: Cell) -> tuple[str, Cell | None]:
         return rank[1], cell.holding(rank[2])
     match = _PREFIX.fullmatch(cell.text) if isinstance(cell.value, str) else None
     label = (match[1] or match[3]) if match else ""
-    is_unit = match and match[2] and match[2].startswith("(")
+    is_unit = match and (match[2].startswith("(") if match[2] else reads_as_label(cell.text) and label[-1].isdigit() and label.startswith("IPL"))
     if (
         match
         and not is_unit

@@ -102,7 +102,7 @@ def _could_be_credit(cell: Cell, notations: set[Notation], *, is_named: bool) ->
     if cell.marks.struck or not (cell.quantity or is_named):
         return False
     if not cell.quantity:
-        return any(0 < convert(number, "probability") < 1 for number in quantities(cell))
+        return not sense(cell.text).is_label and any(0 < convert(number, "probability") < 1 for number in quantities(cell))
     return any(1e-5 <= convert(cell.quantity, way) < 1 for way in notations)
 
 
@@ -153,17 +153,6 @@ def _restatements(plan: Plan, block: Block, cell: Cell) -> Iterator[tuple[object
             and any(c.address == value.cell for c in beside[max(0, at - 1) : at + 2])
         ):
             yield "beside", value.number
-
-
-def second_frequencies(part: Part) -> Iterator[Doubt]:
-    """Two scenarios run together."""
-    places = part.plan.all("initiating_frequency")
-    for record, scenario in part.blocks:
-        if len(record.rows) > 1 or len(places) > 1:
-            cells = [cell for cell in record.filled(places) if cell.quantity]
-            for cell in (cell for cell in cells if cell.value != cells[0].value):
-                question = f"is {quoted(cell.text)} the frequency of another cause? It was not audited."
-                yield Doubt((id(part), "frequencies"), cell.address, question, scenario)
 
 
 def explaining_cells(part: Part, checks: list[Check | None]) -> Iterator[Doubt]:

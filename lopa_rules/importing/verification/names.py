@@ -121,7 +121,7 @@ def unread_values(part: Part) -> Iterator[Doubt]:
 def unproven_targets(part: Part) -> Iterator[Doubt]:
     """The study's own gaps and verdicts must bear out a target that its header does not name."""
     plan = part.plan
-    is_named = all("target" in _said(plan.table.columns[at]) for at in plan.all("target"))
+    is_named = all(_said(plan.table.columns[at]) & {"target", "required"} for at in plan.all("target"))
     agreed = [_agrees_with_target(scenario) for _, scenario in part.blocks]
     is_disputed = agreed.count(False) > max(1, agreed.count(True))
     for (record, scenario), agrees in zip(part.blocks, agreed, strict=True):

@@ -9,6 +9,7 @@ from lopa_rules.importing.building.remarks import first_cells, remark
 from lopa_rules.importing.building.study import Part
 from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.values.cells import Cell, Sheet, column_index, filled
+from lopa_rules.importing.values.headers import sense
 from lopa_rules.importing.values.quantities import plain_value
 from lopa_rules.study.models import Remark
 
@@ -107,16 +108,23 @@ def _unread_sums(sheet: Sheet, taken: Taken, known: set[str]) -> list[Remark]:
     )
 
 
+def _is_called_a_result(cell: Cell) -> bool:
+    """Down a list of PFDs, some are the product of others by chance."""
+    left = (other.text for other in filled(cell.sheet.rows[cell.row][: cell.column]) if len(other.text) < 60)
+    return bool(cell.marks.formula) or any(sense(text).concepts & {"mitigated", "total", "frequency", "per_year"} for text in left)
+
+
 def _sums(cells: Iterable[Cell]) -> Iterator[tuple[Cell, float]]:
     line = [(cell, value) for cell in cells if cell.quantity and (value := plain_value(cell.quantity)) > 0]
     at = 0
     while at < len(line):
-        (start, product), factors = line[at], []
+        (start, product), factors = line[at], list[float]()
         at += 1
         for step, (cell, value) in enumerate(line[at : at + _LONGEST_SUM] if 1e-3 <= product <= 10 else ()):
             # A scale of powers of ten multiplies out too: 0.1, 0.01, 0.001.
             is_scale = all(math.isclose(f, line[at - 1][1] / 10 ** (n + 1)) for n, f in enumerate(factors))
-            if len(factors) > 1 and math.isclose(product, value, rel_tol=0.05) and not is_scale:
+            is_result = cell.row == start.row or _is_called_a_result(cell)
+            if len(factors) > 1 and math.isclose(product, value, rel_tol=0.05) and is_result and not is_scale:
                 yield start, value
                 at += step + 1
                 break

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lopa_rules.importing.building.study import Part
-from lopa_rules.importing.verification import leftovers, likeness, names, results
+from lopa_rules.importing.verification import bounds, leftovers, likeness, names, results
 from lopa_rules.importing.verification.doubts import Doubt, as_remarks
 from lopa_rules.study.models import Remark, Scenario
 
@@ -30,7 +30,7 @@ def verify(
     doubts: list[Doubt] = []
     for at, (part, own) in enumerate(zip(parts, checks, strict=True)):
         doubts += leftovers.unused_columns(part, own, declared[at] | part.plan.answered)
-        doubts += leftovers.second_frequencies(part)
+        doubts += (*bounds.second_frequencies(part), *bounds.orphans(part, own))
         if not is_mapped:
             doubts += _of_detection(part, own, every, rivals.get(at, ()))
     doubted = {id(doubt.scenario) for doubt in doubts}
@@ -47,6 +47,8 @@ def _of_detection(
 ) -> Iterator[Doubt]:
     """The questions that a person's mapping has answered."""
     yield from leftovers.explaining_cells(part, own)
+    yield from bounds.credits_after_the_result(part, own)
+    yield from bounds.unused_targets(part)
     yield from results.unreproduced(part, own, every)
     yield from names.unproven_units(part, own)
     yield from names.unnamed_credits(part, own)

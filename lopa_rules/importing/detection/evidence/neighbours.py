@@ -82,10 +82,10 @@ def its_place(draft: Draft, setting: Setting) -> Clues:
     ends = [
         d.at for d in setting.called("result", "total") if d is not draft and d.at > min(layers, default=0)
     ]
-    is_late = bool(ends and layers) and draft.at > min(ends)
+    is_late = bool(ends and layers) and draft.at > min(ends) and not _is_above(draft, setting)
     if not setting.is_figures(draft):
         yield from (
-            Clue("recommendation", 1.0 * is_late * draft.profile.is_prose),
+            Clue("recommendation", 0.6 * is_late * draft.profile.is_prose),
             Clue("required_sil", 1.0 * is_late * draft.profile.is_sil),
             Clue("cause", -1.5 * is_late),
         )
@@ -133,6 +133,11 @@ def its_place(draft: Draft, setting: Setting) -> Clues:
             "modifier_value",
             0.4 * (draft.at < min(layers, default=0) or not setting.words_of(draft)) + 1.2 * is_other,
         )
+
+
+def _is_above(draft: Draft, setting: Setting) -> bool:
+    """Whether it is from the title block, although such columns come last."""
+    return any(cell.row < min(setting.table.header_rows, default=0) for cell in draft.profile.cells[:1])
 
 
 def its_twin(draft: Draft, setting: Setting) -> Clues:

@@ -77,7 +77,8 @@ def meant(draft: Draft) -> frozenset[str]:
     """The label's concepts, unless the label is itself the description of a layer or a modifier."""
     label, text = draft.label, draft.column.label
     if not draft.is_numeric and (draft.column.line is None or draft.column.part):
-        return label.concepts
+        lead = sense(text.partition("(")[0]).concepts  # "Consequence (no safeguards)" names no safeguard
+        return lead if lead & {"consequence", "cause"} and "(" in text and draft.profile.is_prose else label.concepts
     if label.is_label and _counts_minutes(draft):
         return frozenset({"response_time"})
     if named_kind(sense(text.partition("(")[0]).concepts) < 0:  # "Time at risk (back-up mode)" names no layer
