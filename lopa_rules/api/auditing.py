@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lopa_rules.api.policies import load_policy
-from lopa_rules.api.studies import AnyPath, read_study, study_path
+from lopa_rules.api.studies import AnyPath, Mappings, mapping_paths, read_study, study_path
 from lopa_rules.errors import LopaError
 from lopa_rules.evaluation import evaluate
 from lopa_rules.importing.building.facts_file import SUFFIX as FACTS_SUFFIX
+from lopa_rules.importing.mapping.choosing import mapping_files
 from lopa_rules.language.datatypes import LEVELS, Level
 from lopa_rules.language.loading import DEFAULT_POLICY
 from lopa_rules.language.policy import Policy
@@ -74,7 +75,7 @@ def audit(
     study: "AnyPath | pandas.DataFrame | Study",
     policy: AnyPath | Sequence[AnyPath] | Policy = DEFAULT_POLICY,
     *,
-    mapping: AnyPath | None = None,
+    mapping: Mappings = None,
     as_of: date | str | None = None,
 ) -> AuditResult:
     """Hold a study against a policy: a built-in name, a file, a list of them, or one already loaded.
@@ -105,9 +106,9 @@ def audit_date(as_of: date | str | None) -> date:
     return as_of.date() if isinstance(as_of, datetime) else as_of or date.today()
 
 
-def input_files(studies: Iterable[AnyPath], policy: Policy, mapping: AnyPath | None) -> list[Path]:
+def input_files(studies: Iterable[AnyPath], policy: Policy, mapping: Mappings) -> list[Path]:
     """Every file that an audit reads, and that no report may replace."""
     files = list(map(study_path, studies))
     facts = [file.parent / (file.stem + FACTS_SUFFIX) for file in files]
-    paths = [*files, *facts, *policy.paths, mapping]
+    paths = [*files, *facts, *policy.paths, *mapping_files(mapping_paths(mapping))]
     return [Path(path).absolute() for path in paths if path]

@@ -33,7 +33,7 @@ class Job:
     """What to do with each study. A policy cannot be pickled, so a worker loads it again by name."""
 
     policies: tuple[str, ...]
-    mapping: Path | None
+    mapping: list[Path] | None
     as_of: date
     wants_json: bool
     wants_results: bool

@@ -1,6 +1,7 @@
 """Reading a study from a path, a bundled example's name or a DataFrame."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from lopa_rules.language.policy import Policy
 
 AnyPath: TypeAlias = str | os.PathLike[str]
+
+Mappings: TypeAlias = AnyPath | Sequence[AnyPath] | None
 
 _EXAMPLE = "example:"
 
@@ -37,18 +40,22 @@ def study_path(name: AnyPath) -> Path:
     raise LopaError(f"{name}: there is no such example. Choose from: {names}.")
 
 
+def mapping_paths(mapping: Mappings) -> list[Path]:
+    return [Path(mapping)] if isinstance(mapping, str | os.PathLike) else list(map(Path, mapping or ()))
+
+
 def read_study(
-    source: "AnyPath | pandas.DataFrame", mapping: AnyPath | None = None, *, policy: "Policy | None" = None
+    source: "AnyPath | pandas.DataFrame", mapping: Mappings = None, *, policy: "Policy | None" = None
 ) -> Study:
     """Read a study once, to audit it under several policies.
 
-    `mapping` is a file saved by `lopa-rules inspect --save-mapping`. Raises `LopaError` if the study
-    cannot be read with certainty. A loaded `policy` says which side tables to read as well.
+    `mapping` is a file saved by `lopa-rules inspect --save-mapping`, a folder of them, or a list. Raises
+    `LopaError` if the study cannot be read. A loaded `policy` says which side tables to read as well.
     """
     specs = policy.table_specs if policy else ()
-    mapping_path = None if mapping is None else Path(mapping)
+    mappings = mapping_paths(mapping)
     if isinstance(source, str | os.PathLike):
-        study = reader.read_study(study_path(source), mapping_path, specs)
+        study = reader.read_study(study_path(source), mappings, specs)
         # Where the package is installed is no part of a report.
         return study.model_copy(update={"file": source}) if is_example(source) else study
 
@@ -56,4 +63,4 @@ def read_study(
 
     if not isinstance(source, pandas.DataFrame):
         raise TypeError(f"A study is a path or a pandas DataFrame, not {type(source).__name__}.")
-    return reader.read_study(source, mapping_path, specs)
+    return reader.read_study(source, mappings, specs)

@@ -138,7 +138,7 @@ def _tell_unread(unread: Sequence["Unread"]) -> None:
         streams.tell(message)
 
 
-def _audit_one(found: "Found", policy: "Policy", mapping: Path | None, day: date) -> "Report":
+def _audit_one(found: "Found", policy: "Policy", mapping: list[Path] | None, day: date) -> "Report":
     from lopa_rules.api.studies import read_study
     from lopa_rules.evaluation import evaluate
     from lopa_rules.reporting.view import Report

@@ -36,28 +36,30 @@ def inspect(
     """
     from lopa_rules.api.policies import load_policy
     from lopa_rules.api.studies import study_path
+    from lopa_rules.importing.mapping.choosing import mapping_files
     from lopa_rules.importing.mapping.file import mapping_text
     from lopa_rules.importing.reader import inspect_study
     from lopa_rules.reporting.inspection import describe
 
-    path = study_path(study)
+    path, mappings = study_path(study), mapping_files(mapping or ())
     if save_mapping:
-        check_output(save_mapping, filter(None, (path, mapping)))
+        check_output(save_mapping, [path, *mappings])
         if save_mapping.suffix.lower() != ".toml":
             raise LopaError(f"{save_mapping}: a mapping is a TOML file. Give it a name that ends in .toml.")
     inspection = inspect_study(path, mapping, load_policy(*policies).table_specs if policies else ())
     streams.show(describe(inspection))
     if save_mapping:
-        _save(save_mapping, mapping_text(inspection.mapping).encode(errors="replace"), mapping)
+        questions = [doubt.message for doubt in inspection.study.reading.doubts]
+        _save(save_mapping, mapping_text(inspection.mapping, questions).encode(errors="replace"), mappings)
     if inspection.refusal:
         raise LopaError(inspection.refusal)
 
 
-def _save(path: Path, content: bytes, mapping: Path | None) -> None:
+def _save(path: Path, content: bytes, mappings: list[Path]) -> None:
     # The file that is there may hold somebody's corrections.
     if path.exists() and (earlier := path.read_bytes()) not in (b"", content):
         backup = path.with_name(f"{path.name}.bak")
-        check_output(backup, filter(None, [mapping]))
+        check_output(backup, mappings)
         with whole_file(backup) as file:
             file.write(earlier)
         streams.tell(f"Kept the earlier mapping as {backup}")

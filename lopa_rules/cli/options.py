@@ -6,12 +6,13 @@ from typing import Annotated, Literal
 import typer
 
 MappingOption = Annotated[
-    Path | None,
+    list[Path] | None,
     typer.Option(
         "--mapping",
-        metavar="FILE",
+        metavar="FILE_OR_FOLDER",
         readable=False,
-        help="Read by this mapping, saved by inspect --save-mapping.",
+        help="Read by this mapping, saved by inspect --save-mapping. Given several or a folder, "
+        "each study gets the one whose headers it has.",
     ),
 ]
 PolicyArguments = Annotated[

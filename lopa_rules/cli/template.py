@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from lopa_rules.cli import streams
+from lopa_rules.cli.options import MappingOption
 from lopa_rules.errors import LopaError
 from lopa_rules.reporting.output_files import check_output, whole_file
 
@@ -22,6 +23,7 @@ def template(
             help="FILE.xlsx for a workbook; STUDY.facts.toml for the dates, team and tests of a study.",
         ),
     ],
+    mapping: MappingOption = None,
 ) -> None:
     """Write a blank LOPA workbook or facts file."""
     if path.suffix.lower() not in (".xlsx", ".toml"):
@@ -29,10 +31,12 @@ def template(
             f"{path}: the template is an Excel workbook or a facts file. "
             "Give it a name that ends in .xlsx or .facts.toml."
         )
+    if mapping and path.suffix.lower() != ".toml":
+        raise LopaError(f"{path}: a blank workbook needs no mapping. --mapping is for a study's facts file.")
     check_output(path)
     if path.exists():
         raise LopaError(f"{path}: this file exists, and may hold a study. Choose another name, or delete it.")
-    content, next_step = _facts(path) if path.suffix.lower() == ".toml" else _workbook(path)
+    content, next_step = _facts(path, mapping) if path.suffix.lower() == ".toml" else _workbook(path)
     with whole_file(path) as file:
         file.write(content)
     streams.tell(f"Wrote {path}. {next_step}")
@@ -44,7 +48,7 @@ def _workbook(path: Path) -> tuple[bytes, str]:
     return blank_study(), f'Fill it in, save it, and run: lopa-rules audit "{path}"'
 
 
-def _facts(path: Path) -> tuple[bytes, str]:
+def _facts(path: Path, mapping: list[Path] | None) -> tuple[bytes, str]:
     from lopa_rules.api.studies import read_study
     from lopa_rules.importing.building.facts_file import SUFFIX
     from lopa_rules.reporting.blanks.facts import blank_facts
@@ -55,6 +59,8 @@ def _facts(path: Path) -> tuple[bytes, str]:
         return blank_facts().encode(), (
             f"Fill it in, and keep it beside the study under its name: unit-40.xlsx has unit-40{SUFFIX}."
         )
-    with suppress(LopaError):  # A study that needs a mapping still gets a plain blank.
-        study = read_study(source)
-    return blank_facts(study).encode(), f'Fill it in, and run: lopa-rules audit "{source}" -p osha-psm'
+    # A study that needs a mapping still gets a plain blank. A mapping that does not fit is an error.
+    with suppress(*[LopaError] * (not mapping)):
+        study = read_study(source, mapping)
+    options = "".join(f' --mapping "{each}"' for each in mapping or ())
+    return blank_facts(study).encode(), f'Fill it in, and run: lopa-rules audit "{source}" -p osha-psm{options}'

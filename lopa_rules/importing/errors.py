@@ -10,7 +10,7 @@ MAX_NESTING = 100
 # Every blank inside a sheet's filled area costs memory, so blanks are limited by how much is filled.
 _FREE_BLANKS = 250_000
 _BLANKS_PER_VALUE = 20
-_FREE_COLUMNS = 500
+_FREE_COLUMNS, _HEADED_COLUMNS = 500, 2000
 
 
 class StudyError(LopaError):
@@ -32,7 +32,7 @@ def check_cells(count: int, sheet: str) -> None:
 
 def check_spread(height: int, width: int, values: int, sheet: str) -> None:
     # Each column is weighed as a possible part of a table, so blank ones cost far more than blank rows.
-    is_too_wide = width > max(_FREE_COLUMNS, values / 2)
+    is_too_wide = width > max(_FREE_COLUMNS, values / 2, min(values, _HEADED_COLUMNS))
     if is_too_wide or height * width > _FREE_BLANKS + _BLANKS_PER_VALUE * values:
         where = f'sheet "{sheet}"' if sheet else "it"
         raise UnreadableFileError(

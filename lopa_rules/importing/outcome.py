@@ -77,7 +77,7 @@ class Outcome:
             cover=cover,
             reading=reading,
         )
-        return study.model_copy(update={"sought": declared.specs, "side_tables": dict(declared.rows)})
+        return study.model_copy(update={"side_tables": dict(declared.rows)})
 
     def _remarks(self, parts: list[Part]) -> Iterator[Remark]:
         yield from remark(
@@ -94,7 +94,7 @@ class Outcome:
         context = self._builder.context
         return given.model_copy(
             update={
-                "tables": tuple(plan.mapping() for plan in self._found.plans),
+                "tables": tuple({id(own := plan.mapping()): own for plan in self._found.plans}.values()),
                 "ignore_sheets": (*given.ignore_sheets, *(sheet.name for sheet in self._found.left_alone)),
                 "infer_targets": given.infer_targets
                 or bool(context.implied_targets or context.criteria.used_loose),

@@ -16,13 +16,14 @@ from lopa_rules.importing.errors import StudyError, UnreadableFileError
 from lopa_rules.importing.files.frames import read_frame
 from lopa_rules.importing.files.opening import read_bytes, read_sheets
 from lopa_rules.importing.files.own_reports import without_reports
+from lopa_rules.importing.mapping.cells import with_roles
 from lopa_rules.importing.mapping.choosing import Mappings, load_mappings
 from lopa_rules.importing.mapping.model import Mapping
 from lopa_rules.importing.open_pha.document import is_open_pha
 from lopa_rules.importing.open_pha.scenarios import read_open_pha
 from lopa_rules.importing.outcome import Outcome
 from lopa_rules.importing.values.cells import Sheet
-from lopa_rules.importing.verification.verdicts import verify
+from lopa_rules.importing.verification.verdicts import Weighed, verify
 from lopa_rules.study.models import Study
 from lopa_rules.study.side_tables import TableSpec
 
@@ -56,7 +57,7 @@ def read_study(
 def inspect_study(
     source: "Path | pandas.DataFrame", mapping: MappingFiles = None, specs: Sequence[TableSpec] = ()
 ) -> Inspection:
-    """`mapping` is a file, a folder or several of them. `specs` are the side tables that a policy declares."""
+    """`mapping` is a file, a folder or several of them. `specs` are a policy's side tables."""
     mappings = load_mappings([mapping] if isinstance(mapping, Path) else mapping or ())
     name = str(source) if isinstance(source, Path) else "DataFrame"
     try:
@@ -78,22 +79,21 @@ def _inspect(
     name: str, digest: str, sheets: list[Sheet], mappings: Mappings, specs: Sequence[TableSpec]
 ) -> Inspection:
     choice = mappings.choose(sheets)
-    given, sheets = choice.mapping, choice.prepare(sheets)
-    declared = take_tables(sheets, specs, holds_scenarios)
+    given, sheets = choice.mapping, choice.sheets(sheets)
+    choice.set_values(sheets)
+    declared = take_tables(sheets, choice.specs(specs), holds_scenarios)
     decoded = write_out_codes(sheets)
-    bound = choice.bind(sheets)
-    found = detect(sheets, bound)
+    found = detect(sheets, choice.bind(sheets))
+    found.plans = with_roles(found.plans, choice.cells, sheets)
     builder = Builder(found.sheets, found.plans, given, declared.specs)
     outcome = Outcome(name, found, builder, declared, decoded)
     parts = outcome.settled([builder.part(plan) for plan in holding(found.plans, "scenarios")])
-    rivals = {
-        at: [builder.part(rival) for rival in found.rivals.get(id(part.plan), ())]
-        for at, part in enumerate(parts)
-    }
-    columns = {at: declared.columns_in(part.plan.table) for at, part in enumerate(parts)}
-    study = outcome.study(
-        parts, verify(parts, rivals, columns, is_mapped=bool(bound)), digest, choice.remarks
+    verified = verify(
+        [Weighed(p, [builder.part(rival) for rival in found.rivals.get(id(p.plan), ())], declared.columns_in(p.plan.table)) for p in parts],
+        is_mapped=bool(given.tables),
+        answered={cell.address for _, cell in choice.cells},
     )
+    study = outcome.study(parts, verified, digest, choice.remarks).model_copy(update={"sought": tuple(specs)})
     inspection = Inspection(
         study, outcome.mapping(given), outcome.ignored_sheets(sheets), outcome.refusal(study)
     )

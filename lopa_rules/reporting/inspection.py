@@ -89,14 +89,14 @@ def _columns(mapping: TableMapping) -> Blocks:
     yield table(
         ["Col", "Header", "Role", "Notation", "Why"],
         (
-            [column.column, text(column.header, most=80), _role(column), _notation(column), _why(column)]
+            [column.column or column.cell, text(column.header, most=80), _role(column), _notation(column), _why(column)]
             for column in mapping.columns
             if column.role != "ignore"
         ),
     )
     ignored = [c for c in mapping.columns if c.role == "ignore"]
     if ignored:
-        names = (" ".join(filter(None, (c.column, c.header and f'"{c.header}"'))) for c in ignored)
+        names = (" ".join(filter(None, (c.column or c.cell, c.header and f'"{c.header}"'))) for c in ignored)
         yield indented(text(f"Ignored: {', '.join(names)}.", most=4000))
 
 
@@ -111,7 +111,7 @@ def _why(column: ColumnMapping) -> str:
 
 
 def _notation(column: ColumnMapping) -> str:
-    if column.role in NUMBER_ROLES:
+    if column.role in NUMBER_ROLES and (column.notation or not column.cell):
         return column.notation or "UNSETTLED"
     return column.unit or ""
 

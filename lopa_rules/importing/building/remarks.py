@@ -35,8 +35,8 @@ def first_cells(records: Iterable[Record]) -> list[str]:
 def table_remarks(plan: Plan, records: Records) -> Iterator[Remark]:
     yield from remark(
         first_cells(records.stamped),
-        "One scenario is marked as an example or as superseded, and was left alone.",
-        "{} scenarios are marked as examples or as superseded, and were left alone.",
+        "One scenario is marked as an example or as withdrawn, and was left alone.",
+        "{} scenarios are marked as examples or as withdrawn, and were left alone.",
     )
     yield from screened_out_remark(first_cells(records.screened_out))
     yield from _hidden_cells(plan, records.scenarios)

@@ -1,14 +1,19 @@
 """Which of a workbook's tables hold what: every layout proposes, and the best reading of each sheet stands."""
 
-from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 from lopa_rules.importing.building.criteria import Criteria
 from lopa_rules.importing.building.loose_criteria import loose_criteria
 from lopa_rules.importing.building.register import Register
-from lopa_rules.importing.detection.asides import describes_layers, home_sheets, is_lopa, left_alone, lesser, other_study
+from lopa_rules.importing.detection.asides import (
+    describes_layers,
+    is_lopa,
+    left_alone,
+    lesser,
+    other_study,
+)
+from lopa_rules.importing.detection.contest import best_on_each_sheet, on_sheets, rows_of
 from lopa_rules.importing.detection.criteria_tables import sideways_criteria
 from lopa_rules.importing.detection.evidence.words import settle_by_header
 from lopa_rules.importing.detection.readings import Candidate, read_as_scenarios
@@ -18,18 +23,12 @@ from lopa_rules.importing.layouts.pooling import header_tables
 from lopa_rules.importing.layouts.reshaping import panels, reshaped
 from lopa_rules.importing.layouts.tables import Table
 from lopa_rules.importing.mapping.drafts import blank_drafts, having
-from lopa_rules.importing.mapping.model import NUMBER_ROLES
 from lopa_rules.importing.mapping.plans import Plan
-from lopa_rules.importing.values.cells import Cell, Sheet, filled
+from lopa_rules.importing.values.cells import Sheet, filled
 from lopa_rules.importing.values.notations import Notation
-from lopa_rules.importing.values.packed import quantities
 from lopa_rules.importing.values.standing import standing_of
 from lopa_rules.study.models import Remark
 
-_PLAINER = 1.06
-"""Of two readings that explain as much, the one of the table as it stands is easier to check and to map."""
-_JUNK = 4.0
-"""What almost any table of numbers scores."""
 _LONG = 120
 
 
@@ -135,55 +134,33 @@ class _Workbook:
         yield from (*own, *filter(None, (self._read(table, self._sides) for table in strips)))
 
     def detected(self) -> Detected:
-        every = list(self._candidates())
         kind = next(filter(None, map(other_study, self._all)), None)
-        chosen = _best_on_each_sheet([each for each in every if is_lopa(each, beside_other_study=bool(kind))])
+        studies = [each for each in self._candidates() if is_lopa(each, beside_other_study=bool(kind))]
         found = Detected(self._sheets, looks_like=f"It looks like {kind}. " * bool(kind))
-        for each, noun in (
-            list(lesser(chosen, {p.table.sheets[0] for p in self._sides if p.holds == "criteria"}))
-            if chosen
-            else ()
-        ):
-            chosen.remove(each)
-            own = [
-                s for s in each.plan.table.sheets if all(s not in other.plan.table.sheets for other in chosen)
-            ]
-            found.remarks += [
-                _left_alone(sheet, noun, whole=False) for sheet in own if sheet not in found.accounted_for
-            ]
-            found.accounted_for.update(own)
-        apart = left_alone(chosen)
-        found.accounted_for.update(sheet for sheet in self._sheets if standing_of(sheet))
-        found.left_alone, found.sheets = list(apart), [sheet for sheet in self._sheets if sheet not in apart]
-        found.remarks += [_left_alone(sheet, noun, whole=True) for sheet, noun in apart.items()]
+        chosen = self._without_asides(best_on_each_sheet(studies), found)
         order = {sheet: at for at, sheet in enumerate(self._sheets)}
-        chosen = [own for each in chosen if (own := _on_sheets(each, set(found.sheets)))]
-        chosen.sort(key=lambda each: (order[each.plan.table.sheets[0]], _rows_of(each.plan.table)[0].row))
-        read = {
-            (cell.sheet, cell.row)
-            for each in chosen
-            for row in each.plan.table.rows[:_LONG]
-            for cell in row
-            if cell.quantity
-        }
-        sides = [
-            p
-            for p in self._sides
-            if p.table.sheets[0] not in apart
-            and not _overlaps(
-                p.table,
-                read,
-                {s for each in chosen if each.plan.table.layout == "blocks" for s in each.plan.table.sheets},
-                p.holds,
-            )
-        ]
-        found.plans = [each.plan for each in chosen] + sides
-        found.rivals = {id(each.plan): each.rivals for each in chosen}
-        used = (
-            {sheet for each in chosen for sheet in each.plan.table.sheets} | found.accounted_for | set(apart)
-        )
+        chosen.sort(key=lambda each: (order[each.plan.table.sheets[0]], rows_of(each.plan.table)[0].row))
+        plans = [each.plan for each in chosen]
+        sides = [p for p in self._sides if p.table.sheets[0] in found.sheets and not _is_part_of(p, plans)]
+        found.plans, found.rivals = plans + sides, {id(each.plan): each.rivals for each in chosen}
+        used = {sheet for plan in plans for sheet in plan.table.sheets} | found.accounted_for
         found.unread = [t for t in self._tables if used.isdisjoint(t.sheets) and _lacks_only_frequencies(t)]
         return found
+
+    def _without_asides(self, chosen: list[Candidate], found: Detected) -> list[Candidate]:
+        """What is left alone is noted in `found`."""
+        with_criteria = {plan.table.sheets[0] for plan in self._sides if plan.holds == "criteria"}
+        for each, noun in list(lesser(chosen, with_criteria)) if chosen else ():
+            chosen.remove(each)
+            used = {sheet for other in chosen for sheet in other.plan.table.sheets} | found.accounted_for
+            own = [sheet for sheet in each.plan.table.sheets if sheet not in used]
+            found.remarks += [_aside(sheet, noun, "gave no scenarios") for sheet in own]
+            found.accounted_for.update(own)
+        apart = left_alone(chosen)
+        found.accounted_for.update(apart, filter(standing_of, self._sheets))
+        found.left_alone, found.sheets = list(apart), [sheet for sheet in self._sheets if sheet not in apart]
+        found.remarks += [_aside(sheet, noun, "was left alone") for sheet, noun in apart.items()]
+        return list(filter(None, (on_sheets(each, set(found.sheets)) for each in chosen)))
 
 
 def _is_proven(each: Candidate) -> bool:
@@ -206,103 +183,25 @@ def _covered(proven: list[Table], sides: list[Table]) -> set[Sheet]:
     return covered
 
 
-def _left_alone(sheet: Sheet, noun: str, *, whole: bool) -> Remark:
-    hidden = "hidden " * sheet.hidden
-    return Remark(
-        message=f'The {hidden}sheet "{sheet.name}" looks like {noun}, and {"was left alone" if whole else "gave no scenarios"}.'
-    )
+def _aside(sheet: Sheet, noun: str, fate: str) -> Remark:
+    return Remark(message=f'The {"hidden " * sheet.hidden}sheet "{sheet.name}" looks like {noun}, and {fate}.')
 
 
-def _overlaps(table: Table, read: set[tuple[Sheet, int]], blocks: set[Sheet], holds: str) -> bool:
-    own = {(cell.sheet, cell.row) for row in table.rows[:_LONG] for cell in row if cell}
-    return holds != "criteria" and (table.sheets[0] in blocks or len(own & read) > len(own) / 2)
-
-
-def _rows_of(table: Table) -> list[Cell]:
-    """A cell of each row, on the sheet that the row is from."""
-    start = next(
-        (at for at, column in enumerate(table.columns) if column.line == 0 and not column.part), None
-    )
-    return [
-        row[start] if start is not None else next((c for c in row if c.sheet.rows), row[0])
-        for row in table.rows
-    ]
-
-
-class _Claim(NamedTuple):
-    """A reading's claim to part of a sheet."""
-
-    worth: float
-    places: set[tuple[int, int]]
-    candidate: Candidate
-
-
-def _best_on_each_sheet(candidates: list[Candidate]) -> list[Candidate]:
-    """On each sheet, the readings that together explain the most and share no row."""
-    claims: defaultdict[Sheet, list[_Claim]] = defaultdict(list)
-    for each in candidates if len(candidates) > 1 else ():
-        for sheet, claim in _claims(each):
-            claims[sheet].append(claim)
-    won: defaultdict[int, set[Sheet]] = defaultdict(set)
-    for sheet, own in claims.items():
-        own.sort(key=lambda claim: -claim.worth)
-        for claim in max((_team(seed, own) for seed in own[:6]), key=lambda team: sum(c.worth for c in team)):
-            won[id(claim.candidate)].add(sheet)
-    return [own for each in candidates if (own := _on_sheets(each, won[id(each)]))] if claims else candidates
-
-
-def _claims(each: Candidate) -> Iterator[tuple[Sheet, _Claim]]:
-    """Each number that it explains counts once, and for more where the sums work."""
-    table = each.plan.table
-    used = [
-        at for at, column in enumerate(each.plan.columns) if column.notation or column.role in NUMBER_ROLES
-    ]
-    cells: defaultdict[Sheet, set[tuple[int, int]]] = defaultdict(set)
-    terms: Counter[Sheet] = Counter()
-    for cell in filled(row[at] for row in table.rows for at in used):
-        terms[cell.sheet] += bool(cell.quantity) or len(quantities(cell)) or 0
-        cells[cell.sheet].add((cell.row, cell.column * ("panels" in table.steps)))
-        cells[cell.sheet].add((cell.row, cell.column))
-    letters = [column.letter for column in table.columns if column.letter]
-    is_plain = table.layout == "rows" and (table.steps or len(set(letters)) == len(letters))
-    plainness = (
-        _PLAINER + 0.01 * (("lists" in table.steps) - ("sums" in table.steps)) - 0.03 * ("joined" in table.steps)
-        if is_plain
-        else 0.95
-        if letters
-        else 1
-    )
-    quality = (0.4 + 0.6 * each.proven) * max(0.1, each.merit - _JUNK) * plainness
-    for sheet in table.sheets:
-        count = terms.total() if "joined" in table.steps else terms[sheet]
-        yield sheet, _Claim(quality * count, cells[sheet], each)
-
-
-def _team(seed: _Claim, claims: list[_Claim]) -> list[_Claim]:
-    team, taken = [seed], set(seed.places)
-    for claim in claims:
-        if claim is not seed and claim.worth > 0 and taken.isdisjoint(claim.places):
-            team.append(claim)
-            taken |= claim.places
-    return team
-
-
-def _on_sheets(each: Candidate, sheets: set[Sheet]) -> Candidate | None:
-    table = each.plan.table
-    if sheets.issuperset(home_sheets(table)):
-        return each
-    if sheets.isdisjoint(home_sheets(table)):
-        return None
-    kept = [at for at, cell in enumerate(_rows_of(table)) if cell.sheet in sheets]
-    starts = set(table.starts)
-    part = replace(
-        table,
-        sheets=[sheet for sheet in table.sheets if sheet in sheets],
-        rows=[table.rows[at] for at in kept],
-        starts=[number for number, at in enumerate(kept) if at in starts],
-    )
-    plan, *rivals = (Plan(part, "scenarios", plan.columns) for plan in (each.plan, *each.rivals))
-    return replace(each, plan=plan, rivals=rivals, scenarios=each.scenarios * len(kept) // len(table.rows))
+def _is_part_of(side: Plan, plans: list[Plan]) -> bool:
+    """Lines of a form can look like a small table. Criteria may stand anywhere but among the factors."""
+    sheet = side.table.sheets[0]
+    plans = [plan for plan in plans if sheet in plan.table.sheets]
+    if side.holds != "criteria" and any(plan.table.layout == "blocks" for plan in plans):
+        return True
+    read = {
+        row[at].row
+        for plan in plans
+        for at in (*plan.all("initiating_frequency"), *(group.lead for group in plan.groups))
+        for row in plan.table.rows[:_LONG]
+        if row[at].quantity and row[at].sheet is sheet
+    }
+    own = {cell.row for row in side.table.rows[:_LONG] for cell in row if cell.quantity}
+    return len(own & read) > len(own) / 3 and (side.holds != "criteria" or "panels" not in side.table.steps)
 
 
 def _lacks_only_frequencies(table: Table) -> bool:

@@ -11,6 +11,7 @@ from lopa_rules.importing.errors import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, Stud
 from lopa_rules.importing.files.delimited import read_delimited
 from lopa_rules.importing.files.html_tables import read_html
 from lopa_rules.importing.files.ods import read_ods
+from lopa_rules.importing.files.packages import repacked
 from lopa_rules.importing.files.text import decode
 from lopa_rules.importing.files.xls import read_xls
 from lopa_rules.importing.files.xlsx import read_xlsx
@@ -110,6 +111,8 @@ def _read_archive(content: bytes) -> list[Sheet]:
                 return read_ods(archive)
             if "xl/workbook.bin" in names:
                 raise UnreadableFileError("this is a binary workbook (xlsb). Save it as xlsx in Excel.")
+            if "xl/workbook.xml" not in names and (tidied := repacked(archive)):
+                return _read_archive(tidied)
             if "xl/workbook.xml" not in names:
                 kind = "a Word document" if "word/document.xml" in names else "an archive"
                 raise UnreadableFileError(f"this is {kind}, not a spreadsheet. {_TRY}")

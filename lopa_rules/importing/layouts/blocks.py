@@ -21,8 +21,8 @@ from lopa_rules.importing.layouts.lines import (
     tidy,
 )
 from lopa_rules.importing.layouts.pages import views
-from lopa_rules.importing.layouts.tables import Column, Step, Table
 from lopa_rules.importing.layouts.strips import turned
+from lopa_rules.importing.layouts.tables import Column, Step, Table
 from lopa_rules.importing.values.answers import is_empty, is_word
 from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet
 from lopa_rules.importing.values.formulas import chooses, operands

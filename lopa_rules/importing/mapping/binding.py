@@ -12,6 +12,7 @@ from lopa_rules.importing.mapping.model import NUMBER_ROLES, ColumnMapping, Mapp
 from lopa_rules.importing.mapping.notation_options import assign_notations
 from lopa_rules.importing.mapping.places import ALIKE, likeness, places
 from lopa_rules.importing.mapping.plans import Plan
+from lopa_rules.importing.mapping.shapes import by_blocks, by_marks, by_steps
 from lopa_rules.importing.values.cells import Sheet
 
 NOT_MAPPED = "the mapping does not list it"
@@ -20,10 +21,17 @@ _NEEDED = NUMBER_ROLES | _STARTING | {"opportunities", "layer", "modifier"}
 
 
 def bind(sheets: list[Sheet], mapping: Mapping) -> list[Plan]:
-    plans = _by_headers(sheets, mapping) + _by_letters(sheets, mapping) + _by_labels(sheets, mapping)
+    marked = [wanted for wanted in mapping.tables if wanted.is_marked]
+    blocks = [wanted for wanted in mapping.tables if wanted.layout == "blocks" and wanted not in marked]
+    stepped = [wanted for wanted in mapping.tables if wanted.steps and wanted not in marked + blocks]
+    others = tuple(wanted for wanted in mapping.tables if wanted not in marked + blocks + stepped)
+    shaped = [_plan(*each) for each in (*by_marks(sheets, marked), *by_blocks(sheets, blocks), *by_steps(sheets, stepped))]
+    plain = mapping.model_copy(update={"tables": others})
+    plans = _by_headers(sheets, plain) + _by_letters(sheets, plain) + _by_labels(sheets, plain)
+    plans = [plan for plan in plans if not any(_overlap(plan, other) for other in shaped)] + shaped
     if not any(plan.holds == "scenarios" for plan in plans):
         first = next((wanted for wanted in mapping.tables if wanted.holds == "scenarios"), None)
-        sought = ", ".join(f'"{c.header or c.column}"' for c in first.columns[:4]) if first else ""
+        sought = ", ".join(f'"{c.header or c.column or c.cell}"' for c in first.columns[:4]) if first else ""
         raise UnreadableFileError(
             f"no sheet has the mapping's table of scenarios ({sought or 'it has none'}). Is the study on "
             "another template? Leave out --mapping, or check `sheets`, `layout` and `header_rows` in it."
@@ -32,6 +40,12 @@ def bind(sheets: list[Sheet], mapping: Mapping) -> list[Plan]:
     return sorted(
         plans, key=lambda p: (p.holds != "scenarios", order[p.table.sheets[0]], p.table.header_rows)
     )
+
+
+def _overlap(plan: Plan, other: Plan) -> bool:
+    """Whether a table that was found by its headers is only a part of this other one."""
+    own, others = ({(c.sheet, c.row, c.column) for row in each.table.rows for c in row if c.quantity} for each in (plan, other))
+    return plan.holds != "criteria" and len(own & others) > len(own) / 2
 
 
 def _by_headers(sheets: list[Sheet], mapping: Mapping) -> list[Plan]:
@@ -132,8 +146,8 @@ def _placed(table: Table, wanted: TableMapping) -> dict[int, ColumnMapping]:
     return given
 
 
-def _plan(table: Table, wanted: TableMapping) -> Plan:
-    given = _placed(table, wanted)
+def _plan(table: Table, wanted: TableMapping, given: dict[int, ColumnMapping] | None = None) -> Plan:
+    given = _placed(table, wanted) if given is None else given
     # What the mapping leaves out (groups, notations, units) follows from the columns' order and values.
     drafts = blank_drafts(table)
     for at, each in given.items():
@@ -154,11 +168,12 @@ def _plan(table: Table, wanted: TableMapping) -> Plan:
         if (
             column.group is None
             and not column.shared
+            and table.layout != "blocks"
             and draft.group
             and not (highest and column.role in ("justification", "notes"))
         ):
             settled["group"] = highest + draft.group
         if not column.name and not found.header and column.role.endswith("_value"):
-            settled["name"] = f"Column {found.column}"
+            settled["name"] = f"Column {found.column}" if found.column else f"Cell {column.cell}" if column.cell else None
         columns.append(column.model_copy(update=settled))
-    return Plan(table, wanted.holds, columns, set(given))
+    return Plan(table, wanted.holds, columns, set(given), wanted if wanted.is_marked or table.layout == "blocks" else None)

@@ -3,6 +3,7 @@
 import json
 import textwrap
 import tomllib
+from collections.abc import Sequence
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -56,7 +57,7 @@ def _explained(detail: ErrorDetails) -> str:
     from rapidfuzz import process
 
     place = " ".join(str(part + 1) if isinstance(part, int) else part for part in detail["loc"])
-    place = place.replace("tables ", "table ").replace(" columns ", ", entry ")
+    place = place.replace("tables ", "table ").replace(" columns ", ", entry ").replace("cells ", "[[cells]] entry ")
     if detail["type"] == "extra_forbidden":
         return f"{place}: there is no such setting. Check its spelling."
     if detail["type"] == "missing":
@@ -69,7 +70,8 @@ def _explained(detail: ErrorDetails) -> str:
     return f"{place}: {cause}."
 
 
-def mapping_text(mapping: Mapping) -> str:
+def mapping_text(mapping: Mapping, questions: Sequence[str] = ()) -> str:
+    """`questions` are the doubts that whoever uses the file vouches for having settled."""
     lines = [
         "# How lopa-rules reads this workbook. Correct it, and use it for any study on the same template:",
         "#   lopa-rules audit STUDY --mapping THIS_FILE",
@@ -78,12 +80,15 @@ def mapping_text(mapping: Mapping) -> str:
         "# Notations:",
         *(f"#   {notation}: {meaning}" for notation, meaning in MEANINGS.items()),
         "# Columns with the same group describe one layer or modifier.",
+        *["#", "# CHECK THESE FIRST. A study that is read by this file counts as confirmed."] * bool(questions),
+        *(line for question in questions for line in _comment(question)),
         "",
         f"format = {FORMAT}",
         f"dates = {_value(mapping.dates)}" if mapping.dates else '# dates = "day_first"  # or "month_first"',
         f"ignore_sheets = {_value(mapping.ignore_sheets)}"
         if mapping.ignore_sheets
         else '# ignore_sheets = ["Old revision"]',
+        *["infer_targets = true  # from a note, a heading or the study's own ratios"] * mapping.infer_targets,
         "",
         "[kinds]  # this site's own words for a kind of layer, cause or modifier",
         *(
@@ -100,9 +105,21 @@ def mapping_text(mapping: Mapping) -> str:
             or ['# letters = { CP = "PT", CL = "LT" }', "# serial_loops = true"]
         ),
     ]
+    if mapping.side_tables:
+        lines += ["", "[side_tables]", *(f"{_value(name)} = {_value(own)}" for name, own in mapping.side_tables.items())]
     for table in mapping.tables:
         lines += _table_lines(table)
+    for cell in mapping.cells:
+        lines += ["", "[[cells]]", *(f"{name} = {_value(value)}" for name, value in cell.model_dump(exclude_defaults=True).items())]
     return "\n".join(lines) + "\n"
+
+
+def _comment(text: str) -> list[str]:
+    return textwrap.wrap(_printable(text), 110, initial_indent="# - ", subsequent_indent="#   ")
+
+
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in text)
 
 
 def _table_lines(table: TableMapping) -> list[str]:
@@ -112,8 +129,8 @@ def _table_lines(table: TableMapping) -> list[str]:
 
 
 def _column_line(column: ColumnMapping) -> str:
-    why = "".join(c if c.isprintable() else " " for c in column.why)
-    if column.role in NUMBER_ROLES and column.notation is None:
+    why = _printable(column.why)
+    if column.role in NUMBER_ROLES and column.notation is None and not column.cell:
         why = f"SET THE NOTATION: {why}"
     return f"  {_value(column.model_dump(exclude_defaults=True))},{f'  # {why}' if why else ''}"
 

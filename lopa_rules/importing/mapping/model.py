@@ -3,9 +3,10 @@
 import re
 from typing import Annotated, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Field, PositiveInt, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PositiveInt, field_validator, model_validator
 
-from lopa_rules.importing.layouts.tables import Layout
+from lopa_rules.importing.layouts.tables import Layout, Step
+from lopa_rules.importing.values.addresses import read_address
 from lopa_rules.importing.values.notations import MEANINGS, Notation
 from lopa_rules.study.kinds import CAUSE_KINDS, CRITERIA, IPL_KINDS, MODIFIER_KINDS, Category, Criterion
 from lopa_rules.study.models import Model
@@ -58,8 +59,24 @@ class _Settings(Model):
         return word.strip().lower() if isinstance(word, str) else word
 
 
+def _as_typed(value: object) -> object:
+    return f"{value:.15g}" if type(value) in (int, float) else value
+
+
+def _addressed(text: str) -> str:
+    if text and not read_address(text):
+        raise ValueError(f'"{text}" is not an address such as "D6", "B12:B14" or "Criteria!$B$2"')
+    return text
+
+
+_Typed = Annotated[str | None, BeforeValidator(_as_typed)]
+_Address = Annotated[str, AfterValidator(_addressed)]
+
+
 class ColumnMapping(_Settings):
     column: str = Field(default="", pattern="^[A-Za-z]{0,3}$")
+    cell: _Address = ""
+    """In place of a column: where one scenario has this part."""
     header: str = ""
     role: Role
     notation: Notation | None = None
@@ -77,6 +94,8 @@ class ColumnMapping(_Settings):
     """Whether layers and modifiers share the column, and each is told by its words."""
     shared: bool = False
     """For a response time that belongs to whichever layer of the scenario a person operates."""
+    value: _Typed = None
+    """What a marked cell is read as, where it holds more than this one part."""
     why: str = Field(default="", exclude=True)
 
     @property
@@ -92,8 +111,10 @@ class ColumnMapping(_Settings):
 
     @model_validator(mode="after")
     def _placed(self) -> Self:
-        if not self.column and not self.header:
+        if not self.column and not self.header and not self.cell:
             raise ValueError("needs a column or a header")
+        if self.value is not None and not self.cell:
+            raise ValueError("a value needs a cell")
         return self
 
 
@@ -102,7 +123,26 @@ class TableMapping(_Settings):
     layout: Layout = "rows"
     sheets: _Texts = ()
     header_rows: Annotated[tuple[PositiveInt, ...], _ONE_OR_MORE] = ()
+    steps: Annotated[tuple[Step, ...], _ONE_OR_MORE] = ()
+    only: bool = False
+    """Whether the marked cells are one scenario alone, and no pattern for others."""
     columns: tuple[ColumnMapping, ...] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _marked_throughout(self) -> Self:
+        if not self.is_marked:
+            return self
+        if not all(column.cell for column in self.columns):
+            raise ValueError("some entries have a cell, so every one needs it")
+        if self.holds != "scenarios" or sum(c.role == "initiating_frequency" for c in self.columns) != 1:
+            raise ValueError('marked cells are those of one scenario, with one "initiating_frequency"')
+        if not self.only and any(column.value is not None for column in self.columns):
+            raise ValueError("a value holds for one scenario, so its table needs only = true")
+        return self
+
+    @property
+    def is_marked(self) -> bool:
+        return any(column.cell for column in self.columns)
 
     @property
     def has_headers(self) -> bool:
@@ -110,6 +150,26 @@ class TableMapping(_Settings):
 
     def is_for(self, sheet: str) -> bool:
         return not self.sheets or not sheet or key(sheet) in map(key, self.sheets)
+
+
+class CellMapping(_Settings):
+    """The last resort: the role or the value of one cell."""
+
+    cell: _Address = Field(min_length=1)
+    was: Annotated[str, BeforeValidator(_as_typed)]
+    """What it holds. In a study where it holds something else, the entry does not apply."""
+    role: Role | None = None
+    value: _Typed = None
+    notation: Notation | None = None
+    name: str | None = None
+    scenario: _Address = ""
+    """The initiating frequency of the scenario that it belongs to, if that is not the nearest."""
+
+    @model_validator(mode="after")
+    def _says_something(self) -> Self:
+        if self.role is None and self.value is None:
+            raise ValueError("needs a role or a value")
+        return self
 
 
 class TagScheme(Model):
@@ -138,6 +198,9 @@ class Mapping(_Settings):
     tags: TagScheme = Field(default_factory=TagScheme)
     tables: tuple[TableMapping, ...] = ()
     """With none, the tables are detected."""
+    cells: tuple[CellMapping, ...] = ()
+    side_tables: dict[str, dict[str, str]] = Field(default_factory=dict)
+    """For a table that a policy declares, by its name: this site's header for each of its columns."""
 
     @field_validator("kinds")
     @classmethod

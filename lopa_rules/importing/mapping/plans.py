@@ -16,6 +16,8 @@ from lopa_rules.importing.mapping.model import (
 from lopa_rules.importing.values.notations import Notation
 from lopa_rules.study.kinds import Category
 
+UNLABELLED = "(no label)"
+
 
 @dataclass(frozen=True)
 class Group:
@@ -54,6 +56,8 @@ class Plan:
     """One for each column of the table."""
     answered: set[int] = field(default_factory=set)
     """The columns whose role a person's mapping gives."""
+    source: TableMapping | None = None
+    """What is saved, where the columns as they stand would not give this plan again."""
 
     @cached_property
     def by_role(self) -> dict[str, list[int]]:
@@ -113,11 +117,18 @@ class Plan:
 
     def mapping(self) -> TableMapping:
         table = self.table
+        if self.source:
+            return self.source
+        if table.layout == "blocks":
+            columns = (c.model_copy(update={"header": c.header or UNLABELLED}) for c in self.columns)
+            sheets = tuple(sheet.name for sheet in table.sheets if sheet.name)
+            return TableMapping(layout="blocks", sheets=sheets, steps=table.steps, columns=tuple(columns))
         return TableMapping(
             holds=self.holds,
             layout=table.layout,
             sheets=tuple(sheet.name for sheet in table.sheets if sheet.name),
             header_rows=table.header_rows,
+            steps=table.steps,
             columns=tuple(
                 column
                 for at, column in enumerate(self.columns)

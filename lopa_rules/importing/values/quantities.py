@@ -58,6 +58,7 @@ _OUT_OF = re.compile(
 _EVERY = re.compile(r"^(?:every|alle|cada|tous les) ")
 _PER_DEMAND = re.compile(r"(?:/|per) ?(?:demand|opp\w*|task|operation)|pfd(?: ?avg)?|demands")
 _FOOTNOTE = re.compile(r"(?:\*+|†| ?[(\[](?:see )?note[^)\]]*[)\]]|\.)$")
+_RAISED_NOTE = re.compile(r"^(0[.,]\d+)\^\d$")  # Only ten is ever raised to a power.
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,.])\d{3}")
 
 
@@ -79,6 +80,7 @@ def _read_quantity(text: str, decimal_comma: bool) -> Quantity | None:
     plain = " ".join(fold(normalise(text)).split())
     if plain[:1] in "([" and plain[-1:] in ")]":
         plain = plain[1:-1].strip()
+    plain = _RAISED_NOTE.sub(r"\1", plain) if "^" in plain else plain
     plain = _COUNTED.sub(lambda match: _TIMES[match[1]], _EVERY.sub("1 in ", _FOOTNOTE.sub("", plain)))
     lead = _LEAD.match(plain)
     label, rest = (lead["label"] or "", plain[lead.end() :]) if lead else ("", plain)

@@ -1,6 +1,6 @@
 """Every check on a reading, and the scenarios marked by what they found."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,22 +17,26 @@ class Verified(NamedTuple):
     reproduced: int
 
 
-def verify(
-    parts: Sequence[Part],
-    rivals: Mapping[int, Sequence[Part]],
-    declared: Mapping[int, set[int]],
-    *,
-    is_mapped: bool,
-) -> Verified:
-    """`rivals` are close runners-up and `declared` the columns that a policy reads, each by its part's place."""
+class Weighed(NamedTuple):
+    part: Part
+    rivals: list[Part]
+    """Close runners-up."""
+    declared: set[int]
+    """The columns that a policy reads."""
+
+
+def verify(tables: Sequence[Weighed], *, is_mapped: bool, answered: set[str]) -> Verified:
+    """`answered` are the cells that a person has settled."""
+    parts = [table.part for table in tables]
     checks = [results.checks([scenario for _, scenario in part.blocks]) for part in parts]
     every = [check for own in checks for check in own]
     doubts: list[Doubt] = []
-    for at, (part, own) in enumerate(zip(parts, checks, strict=True)):
-        doubts += leftovers.unused_columns(part, own, declared[at] | part.plan.answered)
+    for (part, rivals, declared), own in zip(tables, checks, strict=True):
+        doubts += leftovers.unused_columns(part, own, declared | part.plan.answered)
         doubts += (*bounds.second_frequencies(part), *bounds.orphans(part, own))
         if not is_mapped:
-            doubts += _of_detection(part, own, every, rivals.get(at, ()))
+            doubts += _of_detection(part, own, every, rivals)
+    doubts = [doubt for doubt in doubts if doubt.cell not in answered]
     doubted = {id(doubt.scenario) for doubt in doubts}
     return Verified(
         [replace(s, reading="in_doubt") if id(s) in doubted else s for part in parts for _, s in part.blocks],
