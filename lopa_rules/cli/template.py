@@ -63,4 +63,6 @@ def _facts(path: Path, mapping: list[Path] | None) -> tuple[bytes, str]:
     with suppress(*[LopaError] * (not mapping)):
         study = read_study(source, mapping)
     options = "".join(f' --mapping "{each}"' for each in mapping or ())
-    return blank_facts(study).encode(), f'Fill it in, and run: lopa-rules audit "{source}" -p osha-psm{options}'
+    return blank_facts(
+        study
+    ).encode(), f'Fill it in, and run: lopa-rules audit "{source}" -p osha-psm{options}'

@@ -89,7 +89,14 @@ def _inspect(
     outcome = Outcome(name, found, builder, declared, decoded)
     parts = outcome.settled([builder.part(plan) for plan in holding(found.plans, "scenarios")])
     verified = verify(
-        [Weighed(p, [builder.part(rival) for rival in found.rivals.get(id(p.plan), ())], declared.columns_in(p.plan.table)) for p in parts],
+        [
+            Weighed(
+                p,
+                [builder.part(rival) for rival in found.rivals.get(id(p.plan), ())],
+                declared.columns_in(p.plan.table),
+            )
+            for p in parts
+        ],
         is_mapped=bool(given.tables),
         answered={cell.address for _, cell in choice.cells},
     )

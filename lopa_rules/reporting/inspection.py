@@ -89,7 +89,13 @@ def _columns(mapping: TableMapping) -> Blocks:
     yield table(
         ["Col", "Header", "Role", "Notation", "Why"],
         (
-            [column.column or column.cell, text(column.header, most=80), _role(column), _notation(column), _why(column)]
+            [
+                column.column or column.cell,
+                text(column.header, most=80),
+                _role(column),
+                _notation(column),
+                _why(column),
+            ]
             for column in mapping.columns
             if column.role != "ignore"
         ),

@@ -72,7 +72,11 @@ def split_records(plan: Plan, limit: int | None = None) -> Records:
         fate = sorter.fate(record)
         if fate == "scenarios" and sorter.is_stamped(record):
             fate = "stamped"
-        if previous and table.layout != "forms" and (table.layout != "blocks" or sorter.is_right_after(record, previous)):
+        if (
+            previous
+            and table.layout != "forms"
+            and (table.layout != "blocks" or sorter.is_right_after(record, previous))
+        ):
             sorter.inherit(record, previous)
         previous = record
         if fate:
@@ -147,7 +151,11 @@ class _Splitter:
         def differs(places: list[int]) -> bool:
             return any(row[at].value not in ("", known[at].value) and known[at].value != "" for at in places)
 
-        if len(current.rows) == 1 and not differs(self._ids) and any(_is_figure_for(row[at], known[at]) for at in self._frequencies):
+        if (
+            len(current.rows) == 1
+            and not differs(self._ids)
+            and any(_is_figure_for(row[at], known[at]) for at in self._frequencies)
+        ):
             return False
         if differs(self._causes) or differs(self._defining):
             return True
@@ -170,7 +178,12 @@ class _Splitter:
         for at, cell in enumerate(row):
             known = record.cells[at]
             if cell and (
-                not known or (at in self._numbers and _is_answered(cell) and (not _is_answered(known) or _is_figure_for(cell, known)))
+                not known
+                or (
+                    at in self._numbers
+                    and _is_answered(cell)
+                    and (not _is_answered(known) or _is_figure_for(cell, known))
+                )
             ):
                 record.cells[at] = cell
 
@@ -182,7 +195,10 @@ class _Sorter:
         self._flags = plan.all("goes_to_lopa")
         self._causes = plan.all("cause")
         self._naming = self._causes + plan.all("id") + plan.all("consequence") + plan.all("title")
-        self._stampable = self._naming + plan.all("standing") + (plan.all("ignore")[:3] if plan.table.layout == "blocks" else [])
+        self._stampable = (
+            self._naming + plan.all("standing") + plan.all("node")
+            + (plan.all("ignore")[:3] if plan.table.layout == "blocks" else [])
+        )
         self._credits = [group.lead for group in plan.groups]
         self._layers = [at for group in plan.groups if group.is_layer for at in group.at.values()]
         self._modifiers = [at for group in plan.groups if not group.is_layer for at in group.at.values()]
@@ -244,7 +260,7 @@ class _Sorter:
     def is_stamped(self, record: Record) -> bool:
         """Whether its id or status calls it an example or superseded, or its words start by doing so."""
         texts = (record.cells[at].value for at in self._stampable)
-        return any(isinstance(text, str) and text and stamp_on(text[:16]) for text in texts)
+        return any(isinstance(text, str) and text and stamp_on(text[:24]) for text in texts)
 
     def has_credits(self, record: Record) -> bool:
         own_rows = {row[0].row for row in record.rows} if self._plan.table.layout == "rows" else None

@@ -9,11 +9,12 @@ from lopa_rules.importing.detection.readings import Candidate
 from lopa_rules.importing.layouts.tables import Table
 from lopa_rules.importing.values.answers import says
 from lopa_rules.importing.values.cells import Sheet
-from lopa_rules.importing.values.headers import vocabulary
+from lopa_rules.importing.values.headers import sense, vocabulary
 from lopa_rules.importing.values.standing import NOUNS, standing_of
 from lopa_rules.study.lexicons import split_phrases
 from lopa_rules.study.prose import Lexicon, key
 
+_LEAST_MERIT = 5.0
 _REVISION = re.compile(
     r"\b(?:rev(?:ision)?|issue|version|v)[ ._]*([A-Z]|\d{1,2})\b|\b((?:19|20)\d\d)\b", re.I
 )
@@ -48,8 +49,13 @@ def is_lopa(candidate: Candidate, *, beside_other_study: bool = False) -> bool:
     has_layers = any(group.is_layer for group in plan.groups)
     starts = (row[at].quantity for row in plan.table.rows[:60] for at in plan.all("initiating_frequency"))
     is_ranked = all(not number.unit and number.shown in range(1, 11) for number in starts if number)
+    is_layered = any(sense(column.header).concepts & {"layer", "layer_kind", "is_ipl"} for column in plan.table.columns)
+    if not (has_target or candidate.judged or (is_layered and (not is_ranked or "result" in roles) and (candidate.merit > _LEAST_MERIT or "cause" in roles and has_layers and "consequence" in roles))):
+        return False
     if is_proven:
-        return (candidate.is_named or has_layers or "cause" in roles) and (bool(plan.groups) or (has_target and "cause" in roles))
+        return (candidate.is_named or has_layers or "cause" in roles) and (
+            bool(plan.groups) or (has_target and "cause" in roles)
+        )
     if is_ranked and not has_target and "result" not in roles:
         return False
     is_described = bool(roles & {"cause", "layer", "layer_value"})
@@ -152,8 +158,7 @@ def lesser(chosen: list[Candidate], with_criteria: set[Sheet]) -> Iterator[tuple
                         best.proven >= 0.5
                         and not (
                             each.states_results
-                            or (_has(each, "consequence")
-                            and each.plan.table.layout == "rows")
+                            or (_has(each, "consequence") and each.plan.table.layout == "rows")
                         )
                     )
                 )

@@ -67,7 +67,9 @@ def _claims(each: Candidate) -> Iterator[tuple[Sheet, _Claim]]:
     letters = [column.letter for column in table.columns if column.letter]
     is_plain = table.layout == "rows" and (table.steps or len(set(letters)) == len(letters))
     plainness = (
-        _PLAINER + 0.01 * (("lists" in table.steps) - ("sums" in table.steps)) - 0.03 * ("joined" in table.steps)
+        _PLAINER
+        + 0.01 * (("lists" in table.steps) - ("sums" in table.steps))
+        - 0.03 * ("joined" in table.steps)
         if is_plain
         else 0.95
         if letters
@@ -104,5 +106,3 @@ def on_sheets(each: Candidate, sheets: set[Sheet]) -> Candidate | None:
     )
     plan, *rivals = (Plan(part, "scenarios", plan.columns) for plan in (each.plan, *each.rivals))
     return replace(each, plan=plan, rivals=rivals, scenarios=each.scenarios * len(kept) // len(table.rows))
-
-

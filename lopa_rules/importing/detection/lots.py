@@ -106,8 +106,10 @@ def _slot(
     is_fraction = bool(number and 1e-4 <= convert(number, "probability") < 1)
     has_category = not setting.is_blocks and (
         "category_name" in draft.concepts
-        or (len(draft.column.label.split()[-1:] or [""]) == 1
-        and bool(category_of((draft.column.label.split() or [""])[-1].strip("()"))))
+        or (
+            len(draft.column.label.split()[-1:] or [""]) == 1
+            and bool(category_of((draft.column.label.split() or [""])[-1].strip("()")))
+        )
     )
     return Slot(
         column,

@@ -122,9 +122,11 @@ def _fits(draft: Draft, role: Role, notation: Notation, bare: list[float], *, is
         and not is_first
         and (
             any(0 < abs(n) < 0.25 for n in bare)
-            or (not any(n == 0 or abs(n) > 1 for n in bare)
-            and role in CREDITS
-            and "credit" not in draft.concepts)
+            or (
+                not any(n == 0 or abs(n) > 1 for n in bare)
+                and role in CREDITS
+                and "credit" not in draft.concepts
+            )
         )
     ):
         return False

@@ -58,7 +58,9 @@ def derived_options(
         for column, choice in enumerate(reading)
         if choice == FREE
         for at, option in enumerate(every[column])
-        if option.role not in INPUTS and not _is_forced(option, every[column], worths[column, at]) and (merit := _merit(option, worths[column, at], kept)) is not None
+        if option.role not in INPUTS
+        and not _is_forced(option, every[column], worths[column, at])
+        and (merit := _merit(option, worths[column, at], kept)) is not None
     )
     chosen: dict[int, tuple[Option, int, int]] = {}
     taken: defaultdict[str, set[int]] = defaultdict(set)
@@ -165,11 +167,17 @@ def _settle_story(setting: Setting, texts: Sequence[Draft]) -> None:
     prose = [draft for draft in texts if draft.profile.is_prose]
     if not having(setting.drafts, "cause"):
         beside = (setting.words_of(start) for start in having(setting.drafts, "initiating_frequency"))
-        for draft in (d for d in beside if d in prose and d and d.role in ("ignore", "justification", "notes")):
+        for draft in (
+            d for d in beside if d in prose and d and d.role in ("ignore", "justification", "notes")
+        ):
             draft.settle("cause", "it stands beside the initiating frequency", firm=True)
     if not having(setting.drafts, "consequence"):
         causes = having(prose, "cause")
-        spare = having(prose, "ignore") + [d for d in having(prose, "node") if not d.column.letter] + causes * (len(causes) > 1 and not setting.is_blocks)
+        spare = (
+            having(prose, "ignore")
+            + [d for d in having(prose, "node") if not d.column.letter]
+            + causes * (len(causes) > 1 and not setting.is_blocks)
+        )
         best = max(spare, key=lambda draft: draft.profile.like_consequences, default=None)
         if best and best.profile.like_consequences >= 0.3:
             best.settle("consequence", "its text reads like consequences", firm=True)
@@ -195,7 +203,18 @@ def _claims(draft: Draft, weights: Weights, setting: Setting) -> Iterator[tuple[
         weight, why = weights[role], weights.reason(role)
         if role == follows and number:
             weight += (
-                9 if setting.is_blocks else 2.2 + 2.5 * (setting.name_of(draft) in ("layer", "modifier") or (follows == "layer" and draft.profile.like_layers > 0.5 and setting.name_of(draft) not in ("cause", "consequence", "other_safeguards")))
+                9
+                if setting.is_blocks
+                else 2.2
+                + 2.5
+                * (
+                    setting.name_of(draft) in ("layer", "modifier")
+                    or (
+                        follows == "layer"
+                        and draft.profile.like_layers > 0.5
+                        and setting.name_of(draft) not in ("cause", "consequence", "other_safeguards")
+                    )
+                )
             )
             why = why or f'it describes "{number.column.header}"'
         elif role in ("layer", "modifier") and (
@@ -247,7 +266,11 @@ def settle_groups(setting: Setting) -> None:
             )
             draft.group = None
     assign_details(drafts)
-    if len(times) == 1 and len({draft.group for draft in having(drafts, "layer", "layer_value")}) > 1 and _is_for_any(times[0]):
+    if (
+        len(times) == 1
+        and len({draft.group for draft in having(drafts, "layer", "layer_value")}) > 1
+        and _is_for_any(times[0])
+    ):
         times[0].role, times[0].group, times[0].shared = "response_time", None, True
         assign_details(drafts)
 
@@ -258,7 +281,11 @@ def _tie_to_numbers(setting: Setting) -> None:
         if number.role not in CREDITS or words.role not in (_WORDS_OF[number.role], "layer_tag"):
             continue
         between = setting.drafts[words.at + 1 : number.at]
-        between = [] if any(map(setting.is_figures, between)) or any(d in setting.described for d in between) else between
+        between = (
+            []
+            if any(map(setting.is_figures, between)) or any(d in setting.described for d in between)
+            else between
+        )
         seen = {"layer_value"}
         for draft in having(between, "severity", "category"):
             draft.settle("ignore", "", firm=True)
@@ -267,9 +294,15 @@ def _tie_to_numbers(setting: Setting) -> None:
             draft.role = "ignore" if draft.role in seen else draft.role
             seen.add(draft.role)
         for other in having(setting.drafts, words.role):
-            other.group = None if other is not words and other.group == number.group and not other.notations else other.group
+            other.group = (
+                None
+                if other is not words and other.group == number.group and not other.notations
+                else other.group
+            )
 
 
 def _is_for_any(time: Draft) -> bool:
     """Whether its header ties it to no one layer."""
-    return bool(time.column.letter) and not (time.label.ordinal or time.above.ordinal or time.above.concepts & {"layer_kind"})
+    return bool(time.column.letter) and not (
+        time.label.ordinal or time.above.ordinal or time.above.concepts & {"layer_kind"}
+    )

@@ -18,10 +18,10 @@ from lopa_rules.importing.detection.criteria_tables import sideways_criteria
 from lopa_rules.importing.detection.evidence.words import settle_by_header
 from lopa_rules.importing.detection.readings import Candidate, read_as_scenarios
 from lopa_rules.importing.detection.side_tables import side_plan
-from lopa_rules.importing.layouts.blocks import block_tables, pages_of, turned_pages
+from lopa_rules.importing.layouts.cutting import block_tables
 from lopa_rules.importing.layouts.pooling import header_tables
 from lopa_rules.importing.layouts.reshaping import panels, reshaped
-from lopa_rules.importing.layouts.tables import Table
+from lopa_rules.importing.layouts.tables import Step, Table
 from lopa_rules.importing.mapping.drafts import blank_drafts, having
 from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.values.cells import Sheet, filled
@@ -29,6 +29,7 @@ from lopa_rules.importing.values.notations import Notation
 from lopa_rules.importing.values.standing import standing_of
 from lopa_rules.study.models import Remark
 
+_CUTS: tuple[tuple[Step, ...], ...] = ((), ("formulas",), ("turned",))
 _LONG = 120
 
 
@@ -121,17 +122,18 @@ class _Workbook:
                 and not panels(table)
             )
             settled.update(table.sheets if is_plain else ())
-            shapes = reshaped(table, [] if own and _is_proven(own[0]) and describes_layers(own[0]) else self._all)
+            shapes = reshaped(
+                table, [] if own and _is_proven(own[0]) and describes_layers(own[0]) else self._all
+            )
             own += filter(None, (self._read(other, self._sides) for other in (() if is_plain else shapes)))
             proven += (each.plan.table for each in own if _is_proven(each))
             yield from own
         settled |= _covered(proven, [plan.table for plan in self._sides])
-        by_name = {sheet.name: sheet for sheet in self._sheets}
-        pages = [page for sheet in self._sheets if sheet not in settled for page in pages_of(sheet, by_name)]
-        own = list(filter(None, (self._read(table, self._sides) for table in block_tables(pages))))
-        settled.update(sheet for each in own if _is_proven(each) and each.scenarios > 1 for sheet in each.plan.table.sheets)
-        strips = block_tables(turned_pages(sheet for sheet in self._sheets if sheet not in settled))
-        yield from (*own, *filter(None, (self._read(table, self._sides) for table in strips)))
+        for steps in _CUTS:
+            left = [sheet for sheet in self._sheets if sheet not in settled]
+            own = list(filter(None, (self._read(t, self._sides) for t in block_tables(left, self._sheets, steps))))
+            yield from own
+            settled |= _covered([each.plan.table for each in own if _is_proven(each)], [p.table for p in self._sides])
 
     def detected(self) -> Detected:
         kind = next(filter(None, map(other_study, self._all)), None)
@@ -184,7 +186,9 @@ def _covered(proven: list[Table], sides: list[Table]) -> set[Sheet]:
 
 
 def _aside(sheet: Sheet, noun: str, fate: str) -> Remark:
-    return Remark(message=f'The {"hidden " * sheet.hidden}sheet "{sheet.name}" looks like {noun}, and {fate}.')
+    return Remark(
+        message=f'The {"hidden " * sheet.hidden}sheet "{sheet.name}" looks like {noun}, and {fate}.'
+    )
 
 
 def _is_part_of(side: Plan, plans: list[Plan]) -> bool:

@@ -115,10 +115,7 @@ def is_heading_row(line: Line, below: Sequence[Line]) -> bool:
     labels = [sense(text).concepts for c in values if reads_as_label(text := parted(c)[0] or c.text)]
     over = [sense(parted(c)[0] or c.text).concepts for c in values if not figures.isdisjoint(span(c))]
     if len(values) == 1 or (len(cells) == 2 and not is_indented):
-        is_prose = (
-            any(map(str.isdigit, values[0].text[:-1].replace("1/", "")))
-           
-        )
+        is_prose = any(map(str.isdigit, values[0].text[:-1].replace("1/", "")))
         return (
             bool(labels and over)
             and not is_prose
@@ -207,7 +204,9 @@ class _Reader:
         elif line.row > self._above.row + 1:
             self._section = ""
         # Headings that a section opens with, halfway down a form, end with it.
-        self._is_local = self._section_row == self._above.row and any(isinstance(each, Spot) for each in self._found)
+        self._is_local = self._section_row == self._above.row and any(
+            isinstance(each, Spot) for each in self._found
+        )
         self._heading_row, self._lead, self._last = line.row, NO_CELL, None
 
     def _heading(self, cell: Cell) -> str:
@@ -269,10 +268,8 @@ class _Reader:
             if sense(first.text).concepts & _LISTS and len(first.text) < 60 and not parted(first)[0]
             else NO_CELL
         )
-        is_title = (
-            "goes_to_lopa" in sense(self._section).concepts
-            or (any(map(str.isdigit, self._section[4:]))
-            and len(self._section) > 30)
+        is_title = "goes_to_lopa" in sense(self._section).concepts or (
+            any(map(str.isdigit, self._section[4:])) and len(self._section) > 30
         )
         return self._section if not is_title and sense(self._section[:40]).coverage >= 0.4 else ""
 
@@ -284,18 +281,18 @@ class _Reader:
             heading = self._heading(cell)
             names_column = bool(sense(heading).concepts - _OF_A_LINE - MEASURES - {"unrelated"})
             has_value = at + 1 < len(cells) and not names_column
-            if words and is_answered and not (at == 0 and has_value and len(words.text) < 12 and not parted(cells[1])[0]):
+            if (
+                words
+                and is_answered
+                and not (at == 0 and has_value and len(words.text) < 12 and not parted(cells[1])[0])
+            ):
                 yield Said(own, words)
             elif (
                 has_value and len(cell.text) < 75 and (at == 0 or (reads_as_label(cell.text) and is_answered))
             ):
                 label, is_answered = tidy(cell.text), False
-            elif (
-                (at == 1
-                and has_value
-                and len(cell.text) < 60
-                and cells[0].row < cell.row)
-                or (at == 1 and has_value and len(span(cells[0])) == 1 and _is_merged_down(cells[0]))
+            elif (at == 1 and has_value and len(cell.text) < 60 and cells[0].row < cell.row) or (
+                at == 1 and has_value and len(span(cells[0])) == 1 and _is_merged_down(cells[0])
             ):
                 label = f"{label} / {tidy(cell.text)}"
             else:
@@ -399,13 +396,9 @@ class _Reader:
                 and not said & {"recommendation", "verdict", "severity"}
             ):
                 labels.append(tidy(cell.text))
-            elif (
-                (said & _OF_A_LAYER - {"type"}
-                and "description" not in said)
-                or (
-                    said - _OF_A_LINE - _LISTS - MEASURES - {"layer_kind", "named_modifier", "existing"}
-                    and not reads_as_label(cell.text)
-                )
+            elif (said & _OF_A_LAYER - {"type"} and "description" not in said) or (
+                said - _OF_A_LINE - _LISTS - MEASURES - {"layer_kind", "named_modifier", "existing"}
+                and not reads_as_label(cell.text)
             ):
                 (spot.details if _is_detail(Said(heading, cell)) else loose).append(Said(heading, cell))
             elif is_empty(cell) or is_tick(cell):

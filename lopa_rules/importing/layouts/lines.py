@@ -1,8 +1,10 @@
 """A sheet as lines of cells, and what each cell is by itself: a figure, a label, or words."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from lopa_rules.importing.values.answers import is_word
@@ -46,11 +48,25 @@ def lines_of(sheet: Sheet) -> Iterator[Line]:
         cells = [
             c for c in filled(row) if not (len(c.text) < 6 and _JOINT.fullmatch(c.text)) and c.text[0] != "☐"
         ]
+        if any(cell.text == "☐" for cell in row[:2]) and not any(cell.text[:1] in "☑☒" for cell in cells):
+            continue
         for at in reversed(range(1, len(cells) - 1)):
             if cells[at].text in ("x", "X", "×") and is_figure(cells[at - 1]) and is_figure(cells[at + 1]):
                 del cells[at]
         if any(cell.row == number for cell in cells):
             yield Line(number, cells)
+
+
+def without_line_numbers(lines: list[Line]) -> list[Line]:
+    """A form may count its lines in a column left of its labels."""
+    counted = [(a, b) for line in lines for a, b in pairwise(line.own[:3]) if a.text.isdigit() and not is_figure(b) and a.column]
+    column = Counter(a.column for a, _ in counted).most_common(1)[0][0] if counted else None
+    counted = [(a, b) for a, b in counted if a.column == column]
+    steps = sum(int(b.text) == int(a.text) + 1 for (a, _), (b, _) in pairwise(counted))
+    if steps < max(6, 0.7 * len(counted)) or sum(reads_as_label(b.text) for _, b in counted) < 0.4 * len(counted):
+        return lines
+    numbers = {id(a) for a, _ in counted}
+    return [Line(line.row, [cell for cell in line.cells if id(cell) not in numbers]) for line in lines]
 
 
 def is_figure(cell: Cell) -> bool:
@@ -74,7 +90,11 @@ def is_counter(cell: Cell) -> bool:
 def reads_as_label(text: str) -> bool:
     said = sense(text)
     is_known = said.coverage >= 0.6 and bool(said.concepts - {"person"}) and len(text) < 75
-    return (is_known and not _CODE.fullmatch(text) and (not read_tags(text) or bool(_NUMBERED_LAYER.fullmatch(text)))) or (text.endswith(":") and len(text) < 45)
+    return (
+        is_known
+        and not _CODE.fullmatch(text)
+        and (not read_tags(text) or bool(_NUMBERED_LAYER.fullmatch(text)))
+    ) or (text.endswith(":") and len(text) < 45)
 
 
 def parted(cell: Cell) -> tuple[str, Cell | None]:
@@ -83,7 +103,11 @@ def parted(cell: Cell) -> tuple[str, Cell | None]:
         return rank[1], cell.holding(rank[2])
     match = _PREFIX.fullmatch(cell.text) if isinstance(cell.value, str) else None
     label = (match[1] or match[3]) if match else ""
-    is_unit = match and (match[2].startswith("(") if match[2] else reads_as_label(cell.text) and label[-1].isdigit() and label.startswith("IPL"))
+    is_unit = match and (
+        match[2].startswith("(")
+        if match[2]
+        else reads_as_label(cell.text) and label[-1].isdigit() and label.startswith("IPL")
+    )
     if (
         match
         and not is_unit

@@ -43,7 +43,11 @@ class _Block:
 
 
 def row_tables(
-    sheet: Sheet, headers: Sequence[range] = (), end: int | None = None, columns: Sequence[Column] = (), body_of: "type[Body] | None" = None
+    sheet: Sheet,
+    headers: Sequence[range] = (),
+    end: int | None = None,
+    columns: Sequence[Column] = (),
+    body_of: "type[Body] | None" = None,
 ) -> list[Table]:
     """The tables under these headers, or under all that are found, down to row `end`.
 

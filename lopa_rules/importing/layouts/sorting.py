@@ -30,18 +30,31 @@ class _ByShape(Body):
     def _is_banner(self, own: list[Cell]) -> bool:
         """Words across several of the header's columns, with a labelled figure or two."""
         across = {self.columns[at].header for at in span(own[0])}
-        is_title = len(own[0].text) > 12 and not sense(own[0].text[:24]).concepts & OUTCOMES and not is_figure(own[0])
+        is_title = (
+            len(own[0].text) > 12
+            and not sense(own[0].text[:24]).concepts & OUTCOMES
+            and not is_figure(own[0])
+        )
         is_labelled = any("target" in sense(cell.text).concepts for cell in own[1:-1])
         return is_title and len(across) > 2 and len(own) <= 6 and is_labelled
 
     def _goes_on(self, own: list[Cell]) -> bool:
         """Right of the margin, words and numbers in the same columns as on the row above."""
         above = self.blocks[-1].rows[-1]
-        is_result = any(reads_as_label(cell.text) and sense(cell.text).concepts & OUTCOMES for cell in own[:1])
+        is_result = any(
+            reads_as_label(cell.text) and sense(cell.text).concepts & OUTCOMES for cell in own[:1]
+        )
         is_alike = all(
-            is_figure(cell) == is_figure(above[cell.column]) or len(above[cell.column].text) < 4 for cell in own[:1]
+            is_figure(cell) == is_figure(above[cell.column]) or len(above[cell.column].text) < 4
+            for cell in own[:1]
         ) and all(len(span(cell)) == len(span(above[cell.column])) for cell in own if above[cell.column])
-        return len(own) > 1 and own[0].column > self._first + 1 and any(map(is_figure, own)) and is_alike and not is_result
+        return (
+            len(own) > 1
+            and own[0].column > self._first + 1
+            and any(map(is_figure, own))
+            and is_alike
+            and not is_result
+        )
 
 
 def _pairs(spot: Spot) -> list[Pair]:

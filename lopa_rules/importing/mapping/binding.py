@@ -25,7 +25,10 @@ def bind(sheets: list[Sheet], mapping: Mapping) -> list[Plan]:
     blocks = [wanted for wanted in mapping.tables if wanted.layout == "blocks" and wanted not in marked]
     stepped = [wanted for wanted in mapping.tables if wanted.steps and wanted not in marked + blocks]
     others = tuple(wanted for wanted in mapping.tables if wanted not in marked + blocks + stepped)
-    shaped = [_plan(*each) for each in (*by_marks(sheets, marked), *by_blocks(sheets, blocks), *by_steps(sheets, stepped))]
+    shaped = [
+        _plan(*each)
+        for each in (*by_marks(sheets, marked), *by_blocks(sheets, blocks), *by_steps(sheets, stepped))
+    ]
     plain = mapping.model_copy(update={"tables": others})
     plans = _by_headers(sheets, plain) + _by_letters(sheets, plain) + _by_labels(sheets, plain)
     plans = [plan for plan in plans if not any(_overlap(plan, other) for other in shaped)] + shaped
@@ -44,7 +47,10 @@ def bind(sheets: list[Sheet], mapping: Mapping) -> list[Plan]:
 
 def _overlap(plan: Plan, other: Plan) -> bool:
     """Whether a table that was found by its headers is only a part of this other one."""
-    own, others = ({(c.sheet, c.row, c.column) for row in each.table.rows for c in row if c.quantity} for each in (plan, other))
+    own, others = (
+        {(c.sheet, c.row, c.column) for row in each.table.rows for c in row if c.quantity}
+        for each in (plan, other)
+    )
     return plan.holds != "criteria" and len(own & others) > len(own) / 2
 
 
@@ -174,6 +180,14 @@ def _plan(table: Table, wanted: TableMapping, given: dict[int, ColumnMapping] | 
         ):
             settled["group"] = highest + draft.group
         if not column.name and not found.header and column.role.endswith("_value"):
-            settled["name"] = f"Column {found.column}" if found.column else f"Cell {column.cell}" if column.cell else None
+            settled["name"] = (
+                f"Column {found.column}" if found.column else f"Cell {column.cell}" if column.cell else None
+            )
         columns.append(column.model_copy(update=settled))
-    return Plan(table, wanted.holds, columns, set(given), wanted if wanted.is_marked or table.layout == "blocks" else None)
+    return Plan(
+        table,
+        wanted.holds,
+        columns,
+        set(given),
+        wanted if wanted.is_marked or table.layout == "blocks" else None,
+    )

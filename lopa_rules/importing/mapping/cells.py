@@ -28,7 +28,11 @@ def applies(entry: CellMapping, cell: Cell | None) -> bool:
         return False
     was = cell.holding(entry.was)
     is_start = len(entry.was) >= 20 and key(cell.text).startswith(key(entry.was))
-    return key(cell.text) == key(entry.was) or is_start or bool(was.quantity and cell.quantity and was.quantity[:3] == cell.quantity[:3])
+    return (
+        key(cell.text) == key(entry.was)
+        or is_start
+        or bool(was.quantity and cell.quantity and was.quantity[:3] == cell.quantity[:3])
+    )
 
 
 def set_value(entry: CellMapping, cell: Cell) -> None:
@@ -83,7 +87,9 @@ def _with_role(plan: Plan, numbers: list[int], entry: CellMapping, cell: Cell) -
     was = next((at for at, own in enumerate(first) if own and _is_at(own, cell)), None)
     old = plan.columns[was] if was is not None else None
     group = next((g for g in plan.groups if was in (g.value, g.text)), None) if old else None
-    words = first[group.text] if group and group.text not in (None, was) and group.text is not None else NO_CELL
+    words = (
+        first[group.text] if group and group.text not in (None, was) and group.text is not None else NO_CELL
+    )
     cleared = set(plan.all(role) if role not in _SEVERAL else ())
     held = cell
     if role == "ignore" and old and old.role == "initiating_frequency":
@@ -92,17 +98,34 @@ def _with_role(plan: Plan, numbers: list[int], entry: CellMapping, cell: Cell) -
         cleared |= {at for at in (was, group.text if group and role in _CREDITS else None) if at is not None}
     rows = [[*row, NO_CELL] for row in table.rows]
     for number in numbers:
-        rows[number] = [*(NO_CELL if at in cleared else own for at, own in enumerate(table.rows[number])), held]
+        rows[number] = [
+            *(NO_CELL if at in cleared else own for at, own in enumerate(table.rows[number])),
+            held,
+        ]
     label = table.columns[was].label if was is not None else ""
     is_alike = old and (old.role in FREQUENCY_ROLES) == (role in FREQUENCY_ROLES)
-    usual: Notation = "per_year" if role in FREQUENCY_ROLES else "rrf" if role in ("gap", "reduction_required") else "probability"
+    usual: Notation = (
+        "per_year"
+        if role in FREQUENCY_ROLES
+        else "rrf"
+        if role in ("gap", "reduction_required")
+        else "probability"
+    )
     is_credit = role in (*_CREDITS, *_CREDITS.values())
     column = ColumnMapping(
         cell=entry.cell,
         role=role,
-        notation=(entry.notation or (old.notation if old and is_alike else None) or usual) if role in NUMBER_ROLES or is_credit else None,
+        notation=(entry.notation or (old.notation if old and is_alike else None) or usual)
+        if role in NUMBER_ROLES or is_credit
+        else None,
         group=1 + max((c.group or 0 for c in plan.columns), default=0) if is_credit else None,
         name=(entry.name or words.text or label or None) if is_credit else None,
     )
-    wider = replace(table, columns=[*table.columns, Column(table.columns[was].letter if was is not None else "", "")], rows=rows)
-    return Plan(wider, plan.holds, [*plan.columns, column], plan.answered | {len(plan.columns)}, plan.mapping())
+    wider = replace(
+        table,
+        columns=[*table.columns, Column(table.columns[was].letter if was is not None else "", "")],
+        rows=rows,
+    )
+    return Plan(
+        wider, plan.holds, [*plan.columns, column], plan.answered | {len(plan.columns)}, plan.mapping()
+    )

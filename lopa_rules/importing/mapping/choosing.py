@@ -35,7 +35,9 @@ class Choice:
             if (entry, cell) not in self.cells:
                 message = f'The mapping\'s entry for {entry.cell} was not used, as that cell does not hold "{entry.was}".'
             else:
-                what = [f'the value "{entry.value}"'] * (entry.value is not None) + [f"the role {entry.role}"] * bool(entry.role)
+                what = [f'the value "{entry.value}"'] * (entry.value is not None) + [
+                    f"the role {entry.role}"
+                ] * bool(entry.role)
                 message = f'The mapping gives {entry.cell}, which holds "{entry.was}", {" and ".join(what)}.'
             self.remarks.append(Remark(message=message))
         for entry, cell in self.cells:
@@ -69,7 +71,11 @@ class Mappings:
     @property
     def settings(self) -> Mapping:
         """For a study that none of the tables fit."""
-        general = (mapping for mapping in self.by_file.values() if self.is_one or not (mapping.tables or mapping.cells))
+        general = (
+            mapping
+            for mapping in self.by_file.values()
+            if self.is_one or not (mapping.tables or mapping.cells)
+        )
         return next(general, Mapping())
 
     def choose(self, sheets: list[Sheet]) -> Choice:
@@ -129,4 +135,8 @@ def _fit(mapping: Mapping, sheets: list[Sheet]) -> tuple[int, int, int, bool] | 
     names = {sheet.name for sheet in sheets}
     cells = sum(applies(entry, located(sheets, entry.cell)) for entry in mapping.cells)
     is_fitting = plans or (not tables and 0 < cells == len(mapping.cells))
-    return (len(found), -len(missed), cells, any(names.issuperset(t.sheets) for t in tables)) if is_fitting else None
+    return (
+        (len(found), -len(missed), cells, any(names.issuperset(t.sheets) for t in tables))
+        if is_fitting
+        else None
+    )

@@ -57,7 +57,11 @@ def _explained(detail: ErrorDetails) -> str:
     from rapidfuzz import process
 
     place = " ".join(str(part + 1) if isinstance(part, int) else part for part in detail["loc"])
-    place = place.replace("tables ", "table ").replace(" columns ", ", entry ").replace("cells ", "[[cells]] entry ")
+    place = (
+        place.replace("tables ", "table ")
+        .replace(" columns ", ", entry ")
+        .replace("cells ", "[[cells]] entry ")
+    )
     if detail["type"] == "extra_forbidden":
         return f"{place}: there is no such setting. Check its spelling."
     if detail["type"] == "missing":
@@ -80,7 +84,8 @@ def mapping_text(mapping: Mapping, questions: Sequence[str] = ()) -> str:
         "# Notations:",
         *(f"#   {notation}: {meaning}" for notation, meaning in MEANINGS.items()),
         "# Columns with the same group describe one layer or modifier.",
-        *["#", "# CHECK THESE FIRST. A study that is read by this file counts as confirmed."] * bool(questions),
+        *["#", "# CHECK THESE FIRST. A study that is read by this file counts as confirmed."]
+        * bool(questions),
         *(line for question in questions for line in _comment(question)),
         "",
         f"format = {FORMAT}",
@@ -106,11 +111,19 @@ def mapping_text(mapping: Mapping, questions: Sequence[str] = ()) -> str:
         ),
     ]
     if mapping.side_tables:
-        lines += ["", "[side_tables]", *(f"{_value(name)} = {_value(own)}" for name, own in mapping.side_tables.items())]
+        lines += [
+            "",
+            "[side_tables]",
+            *(f"{_value(name)} = {_value(own)}" for name, own in mapping.side_tables.items()),
+        ]
     for table in mapping.tables:
         lines += _table_lines(table)
     for cell in mapping.cells:
-        lines += ["", "[[cells]]", *(f"{name} = {_value(value)}" for name, value in cell.model_dump(exclude_defaults=True).items())]
+        lines += [
+            "",
+            "[[cells]]",
+            *(f"{name} = {_value(value)}" for name, value in cell.model_dump(exclude_defaults=True).items()),
+        ]
     return "\n".join(lines) + "\n"
 
 

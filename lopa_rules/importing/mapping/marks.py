@@ -81,7 +81,9 @@ class Marked:
         sheet = sheet_named(self._sheets, self._name) if self._name else next(iter(self._sheets), None)
         cell = sheet.at(self._start.row, self._start.column) if sheet else None
         if sheet is None or not cell:
-            place = self._start.entry.cell + f" on sheet {self._name}" * (not self._start.address.sheet and bool(self._name))
+            place = self._start.entry.cell + f" on sheet {self._name}" * (
+                not self._start.address.sheet and bool(self._name)
+            )
             raise UnreadableFileError(
                 f"the mapping marks {place} as an initiating frequency, and there is nothing there. Check "
                 "the address, and name its sheet in `sheets`."
@@ -91,16 +93,33 @@ class Marked:
     def _label_of(self, mark: Mark) -> str:
         """The nearest words to its left that are no part of the scenario, or else those over it."""
         sheet = self._home
-        own = {(r, c) for each in self._moving for r in each.address.rows[:_LONGEST_LIST] for c in each.address.columns}
+        own = {
+            (r, c)
+            for each in self._moving
+            for r in each.address.rows[:_LONGEST_LIST]
+            for c in each.address.columns
+        }
         left = [sheet.at(mark.row, column) for column in reversed(range(mark.column))]
         is_row = sum(each.row == mark.row for each in self._moving) > 3
         above = [sheet.at(row, mark.column) for row in reversed(range(mark.row))]
         texts = (c for c in left * (not is_row) + above if c and (c.row, c.column) not in own)
-        return next((tidy(c.text)[:200] for c in texts if not is_figure(c) and not is_empty(c) and _stem(c.text) and self._is_label(c, mark)), "")
+        return next(
+            (
+                tidy(c.text)[:200]
+                for c in texts
+                if not is_figure(c) and not is_empty(c) and _stem(c.text) and self._is_label(c, mark)
+            ),
+            "",
+        )
 
     def _is_label(self, cell: Cell, mark: Mark) -> bool:
         """Over a column of words, each would pass for the label of the next."""
-        return cell.column < mark.column or mark.row - cell.row <= _FARTHEST_LABEL or mark is self._start or not self._home.at(cell.row - 1, cell.column)
+        return (
+            cell.column < mark.column
+            or mark.row - cell.row <= _FARTHEST_LABEL
+            or mark is self._start
+            or not self._home.at(cell.row - 1, cell.column)
+        )
 
     def scenarios(self) -> Iterator[Parts]:
         if self._wanted.only:
@@ -114,7 +133,9 @@ class Marked:
             rows = sorted({start.row for start in starts})
             for start in starts:
                 before, after = bisect_left(rows, start.row), bisect_right(rows, start.row)
-                room = range(rows[before - 1] + 1 if before else 0, rows[after] if rows[after:] else len(sheet.rows))
+                room = range(
+                    rows[before - 1] + 1 if before else 0, rows[after] if rows[after:] else len(sheet.rows)
+                )
                 yield [self._found(mark, start, room) for mark in self.marks]
 
     def _check_labels(self) -> None:
@@ -141,14 +162,27 @@ class Marked:
                 found += self._listed(sheet, row)
             elif row < len(sheet.rows):
                 step = self._width or len(sheet.rows[row])
-                found += sheet.rows[row][column - (column - label.column - 1) // step * step * bool(self._width) :: step]
+                found += sheet.rows[row][
+                    column - (column - label.column - 1) // step * step * bool(self._width) :: step
+                ]
         if not self._start.label and sheet is self._home:
             found = [row[column] for row in sheet.rows[self._start.row :]]
-        marked = {(mark.row, mark.column) for mark in self.marks if mark is not self._start and not self._is_fixed(mark)}
+        marked = {
+            (mark.row, mark.column)
+            for mark in self.marks
+            if mark is not self._start and not self._is_fixed(mark)
+        }
         is_home = not self._start.entry.header and sheet is self._home
         own = [sheet.rows[self._start.row][column]] * is_home
-        others = (c for c in found if (c.quantity or is_figure(c) or self._is_worded) and not (is_home and (c.row, c.column) in marked))
-        return sorted(filled([*own, *filter(self._has_cause, others)]), key=lambda cell: (cell.row, cell.column))
+        others = (
+            c
+            for c in found
+            if (c.quantity or is_figure(c) or self._is_worded)
+            and not (is_home and (c.row, c.column) in marked)
+        )
+        return sorted(
+            filled([*own, *filter(self._has_cause, others)]), key=lambda cell: (cell.row, cell.column)
+        )
 
     @cached_property
     def _is_worded(self) -> bool:
@@ -159,8 +193,14 @@ class Marked:
         """Down a column, until other words head it."""
         for row in sheet.rows[top:]:
             cell = row[self._start.column]
-            is_heading = cell and cell.column == self._start.column and not is_figure(cell) and not is_empty(cell)
-            if is_heading and not self._is_worded and (_stem(cell.text) == _stem(self._start.label) or len(self._wide_row(row)) < 2):
+            is_heading = (
+                cell and cell.column == self._start.column and not is_figure(cell) and not is_empty(cell)
+            )
+            if (
+                is_heading
+                and not self._is_worded
+                and (_stem(cell.text) == _stem(self._start.label) or len(self._wide_row(row)) < 2)
+            ):
                 return
             yield cell
 
@@ -171,7 +211,9 @@ class Marked:
 
     def _has_cause(self, start: Cell) -> bool:
         """A total has a figure in the same column, and no cause."""
-        cause = next((m for m in self._moving if m.entry.role == "cause" and abs(m.row - self._start.row) < 2), None)
+        cause = next(
+            (m for m in self._moving if m.entry.role == "cause" and abs(m.row - self._start.row) < 2), None
+        )
         return cause is None or any(self._cells(cause, start, cause.row + start.row - self._start.row, 1))
 
     def _found(self, mark: Mark, start: Cell, room: range) -> list[Cell]:
@@ -191,12 +233,22 @@ class Marked:
         labels, offset = self._labels[start.sheet], mark.row - self._start.row
         is_listed = any(c.column == start.column for _, c in labels.rows(self._start.label, start.column))
         places = labels.rows(mark.label, mark.column)
-        if is_listed and any(cell.column == mark.column and row <= start.row and offset > -2 for row, cell in places):
+        if is_listed and any(
+            cell.column == mark.column and row <= start.row and offset > -2 for row, cell in places
+        ):
             return start.row + offset  # It is under the list's own heading.
-        own = [(row, cell) for row, cell in places if (row - start.row) * offset > 0 and (is_listed or row in room)]
+        own = [
+            (row, cell)
+            for row, cell in places
+            if (row - start.row) * offset > 0 and (is_listed or row in room)
+        ]
         numbered = [(row, cell) for row, cell in own if key(tidy(cell.text)) == key(mark.label)]
         own = numbered if numbered or _COUNT.search(mark.label[-3:]) else own
-        twins = [m for m in self._moving if (m.label, m.column) == (mark.label, mark.column) and (m.row - self._start.row) * offset > 0]
+        twins = [
+            m
+            for m in self._moving
+            if (m.label, m.column) == (mark.label, mark.column) and (m.row - self._start.row) * offset > 0
+        ]
         rows = sorted({row for row, _ in own}, key=lambda row: abs(row - start.row))
         rank = sum(abs(twin.row - self._start.row) < abs(offset) for twin in twins)
         return rows[rank] if rank < len(rows) else None
@@ -209,7 +261,9 @@ class Marked:
         for row in range(top + 1, min(top + _LONGEST_LIST, max(room.stop, top + 1))):
             cells = [cell for cell in filled(sheet.rows[row]) if cell.row == row]
             labels = {_stem(cell.text) for cell in cells if cell.column < margin and not is_figure(cell)}
-            is_other = labels - {_stem(mark.label), ""} and row - top >= len(mark.address.rows) * (sheet is self._sheet_of_marks and top == mark.row)
+            is_other = labels - {_stem(mark.label), ""} and row - top >= len(mark.address.rows) * (
+                sheet is self._sheet_of_marks and top == mark.row
+            )
             if not cells or is_other or not later.isdisjoint(_stem(cell.text) for cell in cells):
                 return row - top
         return max(1, min(_LONGEST_LIST, room.stop - top))
@@ -221,9 +275,13 @@ class Marked:
     def _cells(self, mark: Mark, start: Cell, top: int, height: int) -> list[Cell]:
         sheet = sheet_named(self._sheets, mark.address.sheet) if self._is_fixed(mark) else start.sheet
         if sheet is None:
-            raise UnreadableFileError(f'the mapping marks {mark.entry.cell}, and there is no such sheet.')
+            raise UnreadableFileError(f"the mapping marks {mark.entry.cell}, and there is no such sheet.")
         is_held = mark.address.holds_column or self._is_fixed(mark)
         shift = 0 if is_held else start.column - self._start.column
-        places = ((r, c + shift) for r in range(top, top + min(height, _LONGEST_LIST)) for c in mark.address.columns[:_LONGEST_LIST])
+        places = (
+            (r, c + shift)
+            for r in range(top, top + min(height, _LONGEST_LIST))
+            for c in mark.address.columns[:_LONGEST_LIST]
+        )
         cells = [cell if (cell := sheet.at(*place)) is not None else NO_CELL for place in places]
         return cells if mark.entry.value is None else [cells[0].holding(mark.entry.value)]

@@ -1,8 +1,10 @@
 """Whether each scenario's block was cut in the right place."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from lopa_rules.importing.building.study import Part
+from lopa_rules.importing.values.cells import Cell, filled
 from lopa_rules.importing.values.headers import sense
 from lopa_rules.importing.values.quantities import plain_value
 from lopa_rules.importing.verification.doubts import Doubt, quoted
@@ -18,6 +20,28 @@ def second_frequencies(part: Part) -> Iterator[Doubt]:
             for cell in (cell for cell in cells if cell.value != cells[0].value):
                 question = f"is {quoted(cell.text)} the frequency of another cause? It was not audited."
                 yield Doubt((id(part), "frequencies"), cell.address, question, scenario)
+
+
+def missed_frequencies(parts: Sequence[Part]) -> Iterator[Doubt]:
+    """A figure that stands as the initiating frequencies of blocks do, and that began no scenario."""
+    starts = [(part, record.first(part.plan.all("initiating_frequency")), scenario) for part in parts for record, scenario in part.blocks]
+    known = {(cell.sheet, cell.row, cell.column) for _, cell, _ in starts}
+    known |= {(c.sheet, c.row, c.column) for p in parts for r in p.records.left_out for c in r.filled(p.plan.all("initiating_frequency"))}
+    starts = [each for each in starts if each[0].plan.table.layout == "blocks"]
+    usual = {mark for mark, count in Counter(_landmark(cell) for _, cell, _ in starts).items() if count > 1 and mark[1]}
+    for sheet in dict.fromkeys(cell.sheet for _, cell, _ in starts) if usual else ():
+        cells = filled(row[column] for row in sheet.rows for column in {at for at, _ in usual} if column < len(row))
+        for cell in (c for c in cells if c.quantity and (sheet, c.row, c.column) not in known and _landmark(c) in usual):
+            _, _, nearest = min((each for each in starts if each[1].sheet is sheet), key=lambda each: (each[1].row > cell.row, abs(each[1].row - cell.row)))
+            question = f"is {quoted(cell.text)} the initiating frequency of another scenario? It was not audited."
+            yield Doubt("missed", cell.address, question, nearest)
+
+
+def _landmark(cell: Cell) -> tuple[int, str]:
+    """Its column, and the label on its line or right over it, if that names a cause or a frequency."""
+    near = (*filled(cell.sheet.rows[cell.row][: cell.column])[:3], cell.sheet.at(cell.row - 1, cell.column))
+    labels = (c.text for c in near if c and sense(c.text).is_label and sense(c.text).concepts & {"cause", "frequency", "per_year"})
+    return cell.column, next((text for text in labels if sense(text).concepts.isdisjoint({"mitigated", "target"})), "")
 
 
 def orphans(part: Part, checks: list[Check | None]) -> Iterator[Doubt]:
@@ -56,6 +80,10 @@ def unused_targets(part: Part) -> Iterator[Doubt]:
     ]  # fmt: skip
     for record, scenario in part.blocks if named else ():
         for cell in () if record.filled(plan.all("target")) else record.filled(named):
-            if cell.quantity and 0 < (number := plain_value(cell.quantity)) < 0.1 and number != target_of(scenario):
+            if (
+                cell.quantity
+                and 0 < (number := plain_value(cell.quantity)) < 0.1
+                and number != target_of(scenario)
+            ):
                 question = f"is {quoted(cell.text)} the target of this scenario? It was not used."
                 yield Doubt((id(part), "targets"), cell.address, question, scenario)

@@ -94,7 +94,12 @@ def _is_a_criterion(plan: Plan, at: int) -> bool:
     """A small figure above a table's header, from a list of targets there."""
     table = plan.table
     cell = next((row[at] for row in table.rows if row[at]), None)
-    is_above = table.layout == "rows" and not table.columns[at].letter and cell and cell.row < min(table.header_rows, default=0)
+    is_above = (
+        table.layout == "rows"
+        and not table.columns[at].letter
+        and cell
+        and cell.row < min(table.header_rows, default=0)
+    )
     return bool(is_above and cell and cell.quantity and convert(cell.quantity, "probability") <= 1e-3)
 
 
@@ -102,7 +107,9 @@ def _could_be_credit(cell: Cell, notations: set[Notation], *, is_named: bool) ->
     if cell.marks.struck or not (cell.quantity or is_named):
         return False
     if not cell.quantity:
-        return not sense(cell.text).is_label and any(0 < convert(number, "probability") < 1 for number in quantities(cell))
+        return not sense(cell.text).is_label and any(
+            0 < convert(number, "probability") < 1 for number in quantities(cell)
+        )
     return any(1e-5 <= convert(cell.quantity, way) < 1 for way in notations)
 
 

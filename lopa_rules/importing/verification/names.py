@@ -34,7 +34,23 @@ def _heading_leans(plan: Plan, group: Group) -> float:
     columns = [plan.table.columns[at] for at in (group.lead, group.text) if at is not None]
     said = frozenset(concept for column in columns for concept in _said(column))
     own = named_kind(sense(columns[0].label).concepts)
-    if not own and not named_kind(said) and (sibling := next((g for g in plan.groups if g is not group and g.is_layer == group.is_layer and plan.table.columns[g.lead].header == columns[0].header and g.lead < group.lead), None)):
+    if (
+        not own
+        and not named_kind(said)
+        and (
+            sibling := next(
+                (
+                    g
+                    for g in plan.groups
+                    if g is not group
+                    and g.is_layer == group.is_layer
+                    and plan.table.columns[g.lead].header == columns[0].header
+                    and g.lead < group.lead
+                ),
+                None,
+            )
+        )
+    ):
         return _heading_leans(plan, sibling)
     return (
         own
@@ -74,7 +90,9 @@ def lumped_layers(part: Part) -> Iterator[Doubt]:
     for record, scenario in part.blocks if bare else ():
         for cell in record.filled(bare):
             if _PRODUCT_OF_A_RANGE.search(cell.marks.formula):
-                question = f"is {quoted(cell.text)} one layer? Its formula multiplies several, which were not read."
+                question = (
+                    f"is {quoted(cell.text)} one layer? Its formula multiplies several, which were not read."
+                )
                 yield Doubt((id(part), "lumped"), cell.address, question, scenario)
 
 

@@ -111,7 +111,9 @@ def _unread_sums(sheet: Sheet, taken: Taken, known: set[str]) -> list[Remark]:
 def _is_called_a_result(cell: Cell) -> bool:
     """Down a list of PFDs, some are the product of others by chance."""
     left = (other.text for other in filled(cell.sheet.rows[cell.row][: cell.column]) if len(other.text) < 60)
-    return bool(cell.marks.formula) or any(sense(text).concepts & {"mitigated", "total", "frequency", "per_year"} for text in left)
+    return bool(cell.marks.formula) or any(
+        sense(text).concepts & {"mitigated", "total", "frequency", "per_year"} for text in left
+    )
 
 
 def _sums(cells: Iterable[Cell]) -> Iterator[tuple[Cell, float]]:

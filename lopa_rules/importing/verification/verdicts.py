@@ -30,7 +30,7 @@ def verify(tables: Sequence[Weighed], *, is_mapped: bool, answered: set[str]) ->
     parts = [table.part for table in tables]
     checks = [results.checks([scenario for _, scenario in part.blocks]) for part in parts]
     every = [check for own in checks for check in own]
-    doubts: list[Doubt] = []
+    doubts = list(bounds.missed_frequencies(parts))
     for (part, rivals, declared), own in zip(tables, checks, strict=True):
         doubts += leftovers.unused_columns(part, own, declared | part.plan.answered)
         doubts += (*bounds.second_frequencies(part), *bounds.orphans(part, own))

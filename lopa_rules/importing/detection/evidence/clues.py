@@ -54,7 +54,11 @@ class Setting:
     def attendants(self) -> dict[Draft, list[Draft]]:
         """For each column of numbers, the texts that go with it: its description first, then its details."""
         if not self.is_blocks:
-            return {draft: self._in_series(draft) or self._before(draft) for draft in self.drafts if self.is_figures(draft)}
+            return {
+                draft: self._in_series(draft) or self._before(draft)
+                for draft in self.drafts
+                if self.is_figures(draft)
+            }
         lines: dict[int | None, list[Draft]] = {}
         for draft in (draft for draft in self.drafts if draft.column.part):
             lines.setdefault(draft.column.line, []).append(draft)
@@ -82,10 +86,25 @@ class Setting:
 
     def _in_series(self, draft: Draft) -> list[Draft]:
         """As in TAG 1, TAG 2, PFD 1, PFD 2."""
-        series = [d for d in self.drafts[max(0, draft.at - 8) : draft.at + 2] if d.label.ordinal and d.column.letter]
-        own = [d for d in series if d.label.ordinal == draft.label.ordinal and not self.is_figures(d) and d.at < draft.at - 1]
-        is_parallel = own and all(d.label.ordinal != draft.label.ordinal for d in self.drafts[own[-1].at + 1 : draft.at])
-        is_run = all(d in series and d.label.concepts in (own[-1].label.concepts, draft.label.concepts) for d in self.drafts[own[-1].at : draft.at]) if own else False
+        series = [
+            d for d in self.drafts[max(0, draft.at - 8) : draft.at + 2] if d.label.ordinal and d.column.letter
+        ]
+        own = [
+            d
+            for d in series
+            if d.label.ordinal == draft.label.ordinal and not self.is_figures(d) and d.at < draft.at - 1
+        ]
+        is_parallel = own and all(
+            d.label.ordinal != draft.label.ordinal for d in self.drafts[own[-1].at + 1 : draft.at]
+        )
+        is_run = (
+            all(
+                d in series and d.label.concepts in (own[-1].label.concepts, draft.label.concepts)
+                for d in self.drafts[own[-1].at : draft.at]
+            )
+            if own
+            else False
+        )
         return own[-1:] if is_parallel and is_run else []
 
     def _before(self, draft: Draft) -> list[Draft]:

@@ -33,7 +33,8 @@ def from_formulas(setting: Setting) -> Mapping[Draft, list[Clue]]:
         for at, cell in formulas:
             inputs = [setting.drafts[places[id(c)]] for c in operands(cell, sheets) if id(c) in places]
             derived[at] += any(
-                setting.name_of(d) in _INPUTS or (setting.name_of(d) == "" and len(inputs) > 1) for d in inputs
+                setting.name_of(d) in _INPUTS or (setting.name_of(d) == "" and len(inputs) > 1)
+                for d in inputs
             ) and (len(inputs) > 2 or not chooses(cell))
         if result := _result(setting, formulas):
             seen.update(at for at, cell in enumerate(row) if cell.quantity)

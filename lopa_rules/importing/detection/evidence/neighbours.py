@@ -36,7 +36,12 @@ def its_description(draft: Draft, setting: Setting) -> Clues:
     )
     reason = f'it stands beside "{words.column.header}"'
     if _is_rank(draft, setting):
-        yield from (Clue("severity" if draft.column.label == "S" else "ignore", FIRM, "it is a rank of a risk matrix"), Clue("credit", -FIRM))
+        yield from (
+            Clue(
+                "severity" if draft.column.label == "S" else "ignore", FIRM, "it is a rank of a risk matrix"
+            ),
+            Clue("credit", -FIRM),
+        )
     elif (role := _BESIDE.get(setting.name_of(words))) and not setting.is_blocks:
         weight = setting.named[words].weight * (0.9 if is_plain else 0.3)
         yield Clue(
@@ -200,16 +205,25 @@ def its_company(draft: Draft, setting: Setting) -> Clues:
 
 def its_product(draft: Draft, setting: Setting) -> Clues:
     """Tasks a year, times the chance of error in each, make an initiating frequency."""
-    numbers = [d for d in setting.drafts[max(0, draft.at - 6) : draft.at + 7] if d.is_numeric and not d.column.part]
+    numbers = [
+        d for d in setting.drafts[max(0, draft.at - 6) : draft.at + 7] if d.is_numeric and not d.column.part
+    ]
     at = numbers.index(draft) if draft in numbers else -9
     for first in range(max(0, at - 2), min(at + 1, len(numbers) - 2)):
         trio = numbers[first : first + 3]
         cells = ([row[d.at].quantity for d in trio] for row in setting.table.rows[:40])
         rows = [[plain_value(q) for q in own if q] for own in cells if all(own)]
         is_product = bool(rows) and all(math.isclose(a * b, c, rel_tol=0.05) and b < 1 for a, b, c in rows)
-        if is_product and median(row[0] for row in rows) > 1 and not trio[2].concepts & {"mitigated", "unmitigated", "total"}:
+        if (
+            is_product
+            and median(row[0] for row in rows) > 1
+            and not trio[2].concepts & {"mitigated", "unmitigated", "total"}
+        ):
             role = cast(Role, ("opportunities", "error_probability", "initiating_frequency")[at - first])
-            yield from (Clue(role, FIRM, "tasks times their chance of error make the frequency"), Clue("credit", -FIRM))
+            yield from (
+                Clue(role, FIRM, "tasks times their chance of error make the frequency"),
+                Clue("credit", -FIRM),
+            )
             yield Clue("initiating_frequency", -FIRM * (at - first < 2))
 
 
@@ -218,14 +232,20 @@ def its_siblings(draft: Draft, setting: Setting) -> Clues:
     if setting.is_blocks:
         return
     stem = _COUNT.sub("", draft.column.header)
-    siblings = [d for d in setting.drafts if d is not draft and d.profile.cells and stem and _COUNT.sub("", d.column.header) == stem]
+    siblings = [
+        d
+        for d in setting.drafts
+        if d is not draft and d.profile.cells and stem and _COUNT.sub("", d.column.header) == stem
+    ]
     year = _YEAR.search(draft.column.header)
     if year and any((other := _YEAR.search(d.column.header)) and other[0] > year[0] for d in siblings):
         yield from (Clue("ignore", 2 * FIRM, "a later year's column stands beside it"), Clue("credit", -9))
     elif draft.label.ordinal and len(draft.profile.cells) < 4:
         leans = [leaning(text) for other in siblings for text in descriptions_of(other, setting)]
         if leans and (lean := mean(leans)):
-            yield Clue("layer_value" if lean > 0 else "modifier_value", LIKELY * abs(lean), "it is one of a series")
+            yield Clue(
+                "layer_value" if lean > 0 else "modifier_value", LIKELY * abs(lean), "it is one of a series"
+            )
 
 
 def other_branch(draft: Draft, setting: Setting) -> Clues:

@@ -100,7 +100,7 @@ def kind_of_texts(draft: Draft, setting: Setting) -> Clues:
     if (
         not profile.is_prose
         and profile.share(lambda cell: stamp_on(cell.text[:16])) > 0
-        and draft.label.concepts & {"status", "unrelated", "measure"}
+        and (draft.label.concepts & {"status", "unrelated", "measure"} or draft.at == 0)
     ):
         yield Clue("standing", 2 * FIRM, "it marks rows as examples or as superseded")
     if profile.is_prose:
@@ -132,7 +132,12 @@ def kind_of_texts(draft: Draft, setting: Setting) -> Clues:
 def listed_in_criteria(draft: Draft, setting: Setting) -> Clues:
     """Whatever its header, the severity is the column whose values the criteria list."""
     profile, criteria = draft.profile, setting.criteria
-    if not profile.cells or not profile.is_whole or profile.content == "flag" or draft.label.concepts == {"id"}:
+    if (
+        not profile.cells
+        or not profile.is_whole
+        or profile.content == "flag"
+        or draft.label.concepts == {"id"}
+    ):
         return
     if profile.share(lambda cell: len(cell.text) < 60 and criteria.knows(cell.text)) >= 0.8:
         is_key = criteria.has_key(draft.column.label)
@@ -192,5 +197,8 @@ def is_registered(draft: Draft, setting: Setting) -> bool:
     return (
         is_free
         and not is_own_id
-        and draft.profile.share(lambda c: (found := register.find(c.text.split(",")[0])) and found.number_text) >= 0.6
+        and draft.profile.share(
+            lambda c: (found := register.find(c.text.split(",")[0])) and found.number_text
+        )
+        >= 0.6
     )

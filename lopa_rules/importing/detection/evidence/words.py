@@ -78,12 +78,20 @@ def meant(draft: Draft) -> frozenset[str]:
     label, text = draft.label, draft.column.label
     if not draft.is_numeric and (draft.column.line is None or draft.column.part):
         lead = sense(text.partition("(")[0]).concepts  # "Consequence (no safeguards)" names no safeguard
-        return lead if lead & {"consequence", "cause"} and "(" in text and draft.profile.is_prose else label.concepts
+        return (
+            lead
+            if lead & {"consequence", "cause"} and "(" in text and draft.profile.is_prose
+            else label.concepts
+        )
     if label.is_label and _counts_minutes(draft):
         return frozenset({"response_time"})
     if named_kind(sense(text.partition("(")[0]).concepts) < 0:  # "Time at risk (back-up mode)" names no layer
         label = label._replace(concepts=label.concepts - {"layer", "layer_kind"})
-    if {"person", "probability"} <= label.concepts and label.concepts.isdisjoint({"layer_kind", "pfd"}) and leaning(text) < 0:
+    if (
+        {"person", "probability"} <= label.concepts
+        and label.concepts.isdisjoint({"layer_kind", "pfd"})
+        and leaning(text) < 0
+    ):
         return label.concepts - {"layer"}
     if label.coverage >= 0.75 and not read_tags(text):
         return label.concepts
@@ -163,7 +171,11 @@ def _contents(draft: Draft) -> tuple[str, ...]:
 def from_header(draft: Draft, setting: Setting) -> Clues:
     for clue in by_header(draft):
         yield clue
-        if clue.role == "reduction_required" and "credit" in draft.label.concepts and _sums_credits_with_cause(setting):
+        if (
+            clue.role == "reduction_required"
+            and "credit" in draft.label.concepts
+            and _sums_credits_with_cause(setting)
+        ):
             yield clue._replace(role="target", weight=FIRM)
         # A description may hold its number too.
         if not setting.is_figures(draft) and clue.role in _NUMBER_OF:
@@ -175,7 +187,11 @@ def from_header(draft: Draft, setting: Setting) -> Clues:
 def _sums_credits_with_cause(setting: Setting) -> bool:
     """Where the cause earns points too and all are added up, the points that are needed are the target."""
     starts, totals = setting.called("initiating_frequency"), setting.called("total", "total_pfd", "result")
-    return any("credit" in d.label.concepts for d in starts) and any("layer" not in d.concepts for d in totals) and not setting.called("target")
+    return (
+        any("credit" in d.label.concepts for d in starts)
+        and any("layer" not in d.concepts for d in totals)
+        and not setting.called("target")
+    )
 
 
 def against_credit(draft: Draft, setting: Setting) -> Clues:
@@ -204,7 +220,11 @@ def against_credit(draft: Draft, setting: Setting) -> Clues:
         and draft.is_numeric
     ):
         yield Clue("credit", -4)
-    if any(sign in draft.column.label for sign in "$£€¥₹") and not own & {"severity", "consequence", "target", "pfd"} and draft.label.coverage >= 0.5:
+    if (
+        any(sign in draft.column.label for sign in "$£€¥₹")
+        and not own & {"severity", "consequence", "target", "pfd"}
+        and draft.label.coverage >= 0.5
+    ):
         yield from (Clue("ignore", 2 * FIRM, "it is a sum of money"), Clue("credit", -9))
     elif own & {"previous", "generic"} and not own & {"named_modifier", "layer_kind"}:
         yield from (Clue("credit", -9), Clue("ignore", FIRM, reason), Clue("result", -3), Clue("target", -3))
