@@ -30,7 +30,7 @@ def write_out_codes(sheets: list[Sheet]) -> list[str]:
 
 def _is_likelihood(column: Column) -> bool:
     said = sense(column.label).concepts
-    return bool(said & {"frequency", "per_year"}) and not said & _OTHER_FREQUENCIES
+    return bool(said & {"frequency", "per_year"}) and not said & {*_OTHER_FREQUENCIES, "years_between"}
 
 
 def _scale(table: Table) -> _Scale:

@@ -6,9 +6,9 @@ from itertools import pairwise
 from lopa_rules.importing.mapping.model import FREQUENCY_ROLES, Role
 from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.values.answers import is_empty, is_word, yes_or_no
-from lopa_rules.importing.values.cells import NO_CELL, Cell, filled
+from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet, filled
 from lopa_rules.importing.values.packed import quantities
-from lopa_rules.importing.values.standing import stamp_on
+from lopa_rules.importing.values.standing import stamp_on, stamped_rows
 
 
 @dataclass(slots=True)
@@ -199,6 +199,7 @@ class _Sorter:
             self._naming + plan.all("standing") + plan.all("node")
             + (plan.all("ignore")[:3] if plan.table.layout == "blocks" else [])
         )
+        self._banners: dict[Sheet, set[int]] = {}
         self._credits = [group.lead for group in plan.groups]
         self._layers = [at for group in plan.groups if group.is_layer for at in group.at.values()]
         self._modifiers = [at for group in plan.groups if not group.is_layer for at in group.at.values()]
@@ -259,6 +260,11 @@ class _Sorter:
 
     def is_stamped(self, record: Record) -> bool:
         """Whether its id or status calls it an example or superseded, or its words start by doing so."""
+        start = record.first(self._frequencies)
+        if start.sheet not in self._banners:
+            self._banners[start.sheet] = stamped_rows(start.sheet)
+        if start.row in self._banners[start.sheet]:
+            return True
         texts = (record.cells[at].value for at in self._stampable)
         return any(isinstance(text, str) and text and stamp_on(text[:24]) for text in texts)
 

@@ -14,7 +14,6 @@ from lopa_rules.importing.values.standing import NOUNS, standing_of
 from lopa_rules.study.lexicons import split_phrases
 from lopa_rules.study.prose import Lexicon, key
 
-_LEAST_MERIT = 5.0
 _REVISION = re.compile(
     r"\b(?:rev(?:ision)?|issue|version|v)[ ._]*([A-Z]|\d{1,2})\b|\b((?:19|20)\d\d)\b", re.I
 )
@@ -39,31 +38,29 @@ def other_study(table: Table) -> str | None:
 def is_lopa(candidate: Candidate, *, beside_other_study: bool = False) -> bool:
     """As against a list of failure rates, a ranking, or any other table with a frequency in it."""
     plan = candidate.plan
-    roles = plan.by_role.keys()
-    has_target = bool(roles & {"target", "gap", "reduction_required"})
-    is_proven = candidate.proven >= 0.5
+    has_cause, has_target = _has(candidate, "cause"), _has(candidate, "target", "gap", "reduction_required")
+    has_layers, is_proven = any(group.is_layer for group in plan.groups), candidate.proven >= 0.5
     if other_study(plan.table) and not (is_proven and has_target and plan.groups):
         return False
-    if beside_other_study and not (candidate.judged >= 0.5 and "cause" in roles):
+    if beside_other_study and not (candidate.judged >= 0.5 and has_cause):
         return False
-    has_layers = any(group.is_layer for group in plan.groups)
-    starts = (row[at].quantity for row in plan.table.rows[:60] for at in plan.all("initiating_frequency"))
-    is_ranked = all(not number.unit and number.shown in range(1, 11) for number in starts if number)
-    is_layered = any(sense(column.header).concepts & {"layer", "layer_kind", "is_ipl"} for column in plan.table.columns)
-    if not (has_target or candidate.judged or (is_layered and (not is_ranked or "result" in roles) and (candidate.merit > _LEAST_MERIT or "cause" in roles and has_layers and "consequence" in roles))):
+    # With nothing to hold its results against, it must at least speak of layers.
+    names_layers = any("layer" in sense(column.header).concepts for column in plan.table.columns)
+    if not (has_target or candidate.judged) and not (names_layers and not _is_ranked(candidate)):
         return False
     if is_proven:
-        return (candidate.is_named or has_layers or "cause" in roles) and (
-            bool(plan.groups) or (has_target and "cause" in roles)
-        )
-    if is_ranked and not has_target and "result" not in roles:
-        return False
-    is_described = bool(roles & {"cause", "layer", "layer_value"})
-    return (
-        is_described
-        and (has_layers or has_target or bool(plan.groups and "result" in roles))
-        and (candidate.is_named or (has_layers and has_target))
-    )
+        return (candidate.is_named or has_layers or has_cause) and bool(plan.groups or (has_target and has_cause))
+    is_worked = has_layers or has_target or bool(plan.groups and _has(candidate, "result"))
+    is_named = candidate.is_named or (has_layers and has_target)
+    return is_worked and is_named and (has_cause or (has_layers and names_layers))
+
+
+def _is_ranked(candidate: Candidate) -> bool:
+    """Whether its frequencies could be ranks from 1 to 10, and no header says otherwise."""
+    plan = candidate.plan
+    starts = (row[at].quantity for row in plan.table.rows[:60] for at in plan.all("initiating_frequency"))
+    is_small = all(not number.unit and number.shown in range(1, 11) for number in starts if number)
+    return is_small and not (candidate.is_named and _has(candidate, "result"))
 
 
 def left_alone(chosen: list[Candidate]) -> dict[Sheet, str]:

@@ -5,10 +5,18 @@ from itertools import islice
 
 from lopa_rules.importing.layouts.blocks import Cut, Page
 from lopa_rules.importing.layouts.captions import Said, Spot, captioned
-from lopa_rules.importing.layouts.lines import Line, is_counter, is_figure, reads_as_label, span, tidy
+from lopa_rules.importing.layouts.lines import (
+    MEASURES,
+    Line,
+    is_counter,
+    is_figure,
+    reads_as_label,
+    span,
+    tidy,
+)
 from lopa_rules.importing.layouts.rates import as_start
 from lopa_rules.importing.layouts.workings import Working, workings
-from lopa_rules.importing.values.answers import is_empty
+from lopa_rules.importing.values.answers import is_empty, is_word
 from lopa_rules.importing.values.cells import Cell, filled
 from lopa_rules.importing.values.headers import sense
 
@@ -105,7 +113,8 @@ def _spot(cell: Cell, own: Working) -> Spot:
     prose = [c for c in (*left, *over, *_explained(cell)) if not reads_as_label(c.text)]
     words = next((c for c in prose if len(c.text) > 28), prose[0] if prose else None)
     labels = [c for c in (*reversed(left), *right) if c is not words and len(c.text) < 75] or [c for c in over if c is not words]
-    heading = next((c for c in above if c is not words and c not in labels and reads_as_label(c.text)), None)
+    headings = [c for c in above if c is not words and c not in labels and reads_as_label(c.text)]
+    heading = next((c for c in headings if sense(c.text).concepts & MEASURES), next(iter(headings), None))
     group = " / ".join(tidy(c.text) for c in (_section(cell), heading) if c)
     return Spot(cell, " / ".join(tidy(c.text) for c in labels), group, Said("", words) if words else None)
 
@@ -116,7 +125,10 @@ def _leftwards(cell: Cell, own: Working) -> Iterator[Cell]:
     for other in filled(reversed(row[: cell.column])):
         if other in own.factors or other in own.results or (has_words and not row[span(other).stop]):
             return
-        if _is_words(other):
+        if is_word(other, "ditto"):
+            above = (line[other.column] for line in reversed(cell.sheet.rows[max(0, cell.row - _ABOVE) : cell.row]))
+            yield from islice(filter(_is_words, above), 1)
+        elif _is_words(other):
             has_words = True
             yield other
 

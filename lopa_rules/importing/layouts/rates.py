@@ -35,6 +35,7 @@ def as_start(spot: Spot) -> float:
     score -= (1.5 if "cause" in own else 3) * bool(own & CREDITS) + 1.5 * bool(
         around & CREDITS and "cause" not in own | around
     )
+    score -= 1.5 * ("generic" in own and "cause" not in own)
     score -= 2.5 * (len(operands(spot.cell)) > 2 and not chooses(spot.cell))
     score -= 1.5 * bool(
         number and not number.unit and number.shown > 12 and "years_between" not in own | around

@@ -15,6 +15,7 @@ from lopa_rules.study.values import Value
 _REMARKED = re.compile(
     r"([\d.,][^()\n]{0,20}?)\s*\([^()]*\)\.?$|(\S+(?: per year| a year)?),?\s+(?!to\b|or\b|x\b|in\b|per\b|an?\b|of\b)[a-z][^\d\n]{0,24}$"
 )
+_CODE_WITH_RATE = re.compile(r"\d{1,2} ?\([\d.,eE-]+ ?/ ?y(?:ea)?r\)")
 _ONCE_A_MINUTE = 525_600
 
 
@@ -48,6 +49,8 @@ def remarked_quantity(cell: Cell) -> Quantity | None:
 
 @lru_cache(maxsize=1 << 14)
 def _remarked(text: str, decimal_comma: bool) -> Quantity | None:
+    if _CODE_WITH_RATE.fullmatch(text):
+        return None
     if not any(map(str.isdigit, text)):
         return None
     if (done := worked(text, decimal_comma)) and done.answer:

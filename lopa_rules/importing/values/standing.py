@@ -49,3 +49,15 @@ def standing_of(sheet: Sheet) -> Standing | None:
 def stamp_on(start: str) -> Standing | None:
     """Of a row, by how one of its cells starts."""
     return next((standing for standing, stamp in _ROW_STAMPS.items() if stamp.match(start)), None)
+
+
+def stamped_rows(sheet: Sheet) -> set[int]:
+    """From each banner that calls what follows an example or superseded, down to a blank row."""
+    rows: set[int] = set()
+    is_stamped = False
+    for number, row in enumerate(sheet.rows):
+        text = next((cell.value for cell in row[:2] if cell.value != ""), "")
+        is_banner = isinstance(text, str) and len(text) > 6 and stamp_on(text[:24]) and len(filled(row)) == 1
+        is_stamped = bool(is_banner) or (is_stamped and any(row))
+        rows.update([number] * is_stamped)
+    return rows

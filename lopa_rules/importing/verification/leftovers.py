@@ -75,6 +75,7 @@ def unused_columns(part: Part, checks: list[Check | None], excused: set[int]) ->
             (block, check, cell)
             for block, check in zip(part.blocks, checks, strict=True)
             for cell in block.record.filled([at])
+            if not _is_accounted_for(cell, block.scenario)
             if _could_be_credit(
                 cell, notations | _WHOLE if is_measure and is_named else notations, is_named=is_named
             )
@@ -88,6 +89,16 @@ def unused_columns(part: Part, checks: list[Check | None], excused: set[int]) ->
             if is_named or not header.header or not (check and check.follows and check.is_exact):
                 question = f"is {quoted(cell.text)}, {name}, a layer or a modifier? It was given no credit."
                 yield Doubt((id(part), at), cell.address, question, block.scenario)
+
+
+def _is_accounted_for(cell: Cell, scenario: Scenario) -> bool:
+    """A merged cell that is read elsewhere, the mark of a note, or the other branch of a fork."""
+    values = [*(ipl.pfd for ipl in scenario.ipls), *(modifier.probability for modifier in scenario.modifiers)]
+    if cell.quantity and cell.address in (scenario.cell, *(value.cell for value in values)):
+        return True
+    number = cell.value if isinstance(cell.value, float) else 0
+    is_branch = number > 0.5 or "1-" in cell.marks.formula
+    return cell.text[:1] == "[" or (is_branch and any(math.isclose(number + (v.number or 0), 1) for v in values))
 
 
 def _is_a_criterion(plan: Plan, at: int) -> bool:

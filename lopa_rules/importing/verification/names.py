@@ -60,15 +60,14 @@ def _heading_leans(plan: Plan, group: Group) -> float:
     )
 
 
-def unnamed_credits(part: Part, checks: list[Check | None]) -> Iterator[Doubt]:
+def unnamed_credits(part: Part) -> Iterator[Doubt]:
     """Arithmetic cannot tell a layer from a modifier, and the two are held to different rules."""
     plan = part.plan
     headings = {group.lead: _heading_leans(plan, group) for group in plan.groups}
     is_mixed = any("layer_type" in group.at for group in plan.groups)
     unnamed = [g for g in plan.groups if headings[g.lead] * (1 if g.is_layer else -1) <= 0]
-    for (record, scenario), check in zip(part.blocks, checks, strict=True):
+    for record, scenario in part.blocks:
         weak = {cell.address for group in unnamed for cell in record.filled([group.lead])}
-        is_proven = bool(check and check.follows and check.is_exact)
         credits = [(ipl.text, ipl.type_text, ipl.pfd, 1) for ipl in scenario.ipls]
         credits += ((m.name, m.type_text, m.probability, -1) for m in scenario.modifiers)
         for text, type_text, value, side in credits:
@@ -77,7 +76,7 @@ def unnamed_credits(part: Part, checks: list[Check | None]) -> Iterator[Doubt]:
                 continue
             lean = side * (leaning(text) + (leaning(type_text) if is_mixed else 0))
             if (lean <= -0.75 and (side > 0 or is_weak)) or (
-                is_weak and lean <= 0 and (side > 0 or lean < 0 or not is_proven or len(text) < 6)
+                is_weak and lean <= 0
             ):
                 kind, other = ("layer", "modifier")[::side]
                 question = f"is {quoted(value.text)}, for {quoted(text)}, a {kind}? It was read as one, and may be a {other} or neither."

@@ -55,7 +55,7 @@ def _of_detection(
     yield from bounds.unused_targets(part)
     yield from results.unreproduced(part, own, every)
     yield from names.unproven_units(part, own)
-    yield from names.unnamed_credits(part, own)
+    yield from names.unnamed_credits(part)
     yield from names.lumped_layers(part)
     yield from names.unread_values(part)
     yield from names.unproven_targets(part)

@@ -110,7 +110,7 @@ class Setting:
     def _before(self, draft: Draft) -> list[Draft]:
         run: list[Draft] = []
         for other in reversed(self.drafts[max(0, draft.at - 18) : draft.at]):
-            if self.is_figures(other) or bool(other.column.letter) != bool(draft.column.letter):
+            if self.is_figures(other) or self.name_of(other) == "initiating_frequency" or bool(other.column.letter) != bool(draft.column.letter):
                 break
             if other.profile.cells or self.name_of(other) in ("layer", "modifier"):
                 run.append(other)

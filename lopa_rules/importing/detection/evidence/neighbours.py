@@ -106,6 +106,7 @@ def its_place(draft: Draft, setting: Setting) -> Clues:
         yield from (
             Clue("initiating_frequency", -3),
             Clue("target", -1),
+            Clue("credit", -FIRM * any(not 1e-3 < plain_value(n) < 1e3 for n in draft.profile.numbers[:1])),
             Clue("credit", -0.5),
             Clue("total", 1.5 * (setting.name_of(draft) == "result"), "it stands below the results"),
         )

@@ -227,7 +227,8 @@ def against_credit(draft: Draft, setting: Setting) -> Clues:
     ):
         yield from (Clue("ignore", 2 * FIRM, "it is a sum of money"), Clue("credit", -9))
     elif own & {"previous", "generic"} and not own & {"named_modifier", "layer_kind"}:
-        yield from (Clue("credit", -9), Clue("ignore", FIRM, reason), Clue("result", -3), Clue("target", -3))
+        yield from (Clue("credit", -9), Clue("ignore", FIRM, reason), Clue("initiating_frequency", -1.5),
+            Clue("result", -3), Clue("target", -3))
     elif "not_credited" in said and "existing" not in own:
         yield from (Clue("credit", -4), Clue("ignore", 2.5, reason))
     elif said & {"proposed", "after_actions"} and "existing" not in said and setting.name_of(draft) != "gap":
