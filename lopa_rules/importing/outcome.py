@@ -28,7 +28,7 @@ class Outcome:
         self._refusals: list[str] = []
 
     def settled(self, parts: list[Part]) -> list[Part]:
-        """Without the tables whose numbers could mean several things. No figure of theirs is worth showing."""
+        """Without the tables whose numbers could mean several things, as no figure of theirs holds."""
         self._every, kept = parts, []
         for part in parts:
             scenarios = [scenario for _, scenario in part.blocks]
@@ -43,12 +43,17 @@ class Outcome:
                 kept.append(part)
         for table in self._found.unread:
             reason = "it has causes and credits, but no initiating frequency was found"
-            self._leave_out(table.place, reason, "and name that column")
+            self._leave_out(
+                table.place,
+                reason,
+                "and name that column (likelihood codes need a table of their frequencies)",
+            )
         return kept
 
     def _leave_out(self, place: str, reason: str, advice: str) -> None:
         saved = Path(self._name).with_suffix(".toml").name
-        way_out = f'Run `lopa-rules inspect "{self._name}" --save-mapping "{saved}"` {advice}, then audit with --mapping.'
+        command = f'lopa-rules inspect "{self._name}" --save-mapping "{saved}"'
+        way_out = f"Run `{command}` {advice}, then audit with --mapping."
         self._refusals.append(f"{', '.join(filter(None, (self._name, place)))}: {reason}. {way_out}")
         self._not_imported.append(
             Remark(message=f"The table on {place or 'this sheet'} was not audited: {reason}. {way_out}")
@@ -111,9 +116,11 @@ class Outcome:
         if self._refusals:
             return self._refusals[0]
         if self._every:
-            return f"{self._name}: the worksheet has no scenarios in it. Fill in at least a cause and its frequency."
+            advice = "Fill in at least a cause and its frequency."
+            return f"{self._name}: the worksheet has no scenarios in it. {advice}"
         return (
-            f"{self._name}: no LOPA scenarios were found. {self._found.looks_like}A study needs a table or forms "
+            f"{self._name}: no LOPA scenarios were found. {self._found.looks_like}"
+            "A study needs a table or forms "
             "with causes, initiating frequencies, and layers or targets. If this file has them, describe its "
             "columns in a mapping and pass it with --mapping; `lopa-rules template FILE.xlsx` writes a "
             f"worksheet that is read in full.{self._declared.wanted}"

@@ -45,7 +45,7 @@ class Priority:
 
 def priorities(study: "StudyReport", most: int = 3) -> list[Priority]:
     """By risk restored, then by level. A gap that the study shows and has an action for is not among them."""
-    faults = {fault.lead.root_cause: fault for fault in study.split(study.faults)[0]}
+    faults = {fault.lead.root_cause: fault for fault in study.faults}
     roots = {found.id: root for root, fault in faults.items() for found in fault.findings}
     rounded = {c.role for s in study.result.scenarios for c in s.adjustments if c.action == "round"}
     shares: defaultdict[str, list[tuple[Gap, float, bool]]] = defaultdict(list)
@@ -64,7 +64,11 @@ def priorities(study: "StudyReport", most: int = 3) -> list[Priority]:
         mine = shares.get(root, [])
         # That a gap exists is no news beside the fault that opened it.
         is_echo = not mine and fault.lead.topic == "risk_gap" and in_gaps.issuperset(fault.scenarios)
-        if not is_echo and (fault.lead.level != "note" or (mine and fault.lead.topic != "risk_gap")):
+        if (
+            not is_echo
+            and study.split([fault])[0]
+            and (fault.lead.level != "note" or (mine and fault.lead.topic != "risk_gap"))
+        ):
             gaps, restored, closes = zip(*mine, strict=True) if mine else ((), (), ())
             ranked.append(Priority(fault, tidy(math.fsum(restored)), gaps, sum(closes)))
     ranked.sort(key=lambda p: (-p.restored, LEVELS.index(p.fault.lead.level), -len(p.fault.findings)))

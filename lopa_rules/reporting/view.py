@@ -178,10 +178,10 @@ class StudyReport:
         reading = self.result.reading
         doubts = [doubt.message for doubt in reading.doubts[:_MOST_DOUBTS]]
         if doubts:
-            rest = len(reading.doubts) - len(doubts)
+            more = len(reading.doubts) - len(doubts)
             doubts.append(
                 f"{counted(len(self._doubted), 'scenario is', 'scenarios are')} in doubt"
-                + f", with {counted(rest, 'more question')}" * bool(rest)
+                + f", with {counted(more, 'more question')}" * bool(more)
                 + ". To answer, run `lopa-rules inspect` with --save-mapping, check that file, and audit "
                 "again with --mapping."
             )

@@ -117,7 +117,7 @@ def test_a_form_may_list_its_layers_under_one_label(read):
 
 def test_a_column_of_probabilities_left_out_is_pointed_out(read):
     study = read(table(headers=NONSENSE[:6], roles=ROLES[:6]), Page([NONSENSE, *ROWS]))
-    assert any('"Drov" holds what may be probabilities' in r.message for r in study.reading.remarks)
+    assert any('under "Drov", a layer or a modifier?' in doubt.message for doubt in study.reading.doubts)
 
 
 def test_a_table_left_out_is_accounted_for_unless_its_sheet_is_ignored(read):

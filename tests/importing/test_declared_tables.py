@@ -1,6 +1,7 @@
 import pytest
 
 from lopa_rules.importing.building.declared_tables import take_tables
+from lopa_rules.importing.detection.workbook import holds_scenarios
 from lopa_rules.importing.errors import StudyError
 from lopa_rules.importing.reader import read_study
 from lopa_rules.importing.values.cells import Sheet
@@ -18,7 +19,7 @@ LOPA = (
 
 
 def values(*sheets):
-    rows = take_tables(sheets, [SPEC]).rows["releases"]
+    rows = take_tables(sheets, [SPEC], holds_scenarios).rows["releases"]
     return [tuple(datum.problem or datum.value for datum in row.values()) for row in rows]
 
 

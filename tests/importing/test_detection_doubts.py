@@ -30,30 +30,33 @@ def test_credits_that_could_be_two_notations_are_refused(tmp_path):
 
 
 @pytest.mark.parametrize("codes", [("2", "3", "1"), ("4", "4", "4"), ("B", "A", "C"), ("L2", "L3", "L1")])
-def test_likelihood_codes_with_no_table_are_refused(tmp_path, codes):
-    with pytest.raises(LopaError, match="codes"):
-        read(tmp_path, LOPA=coded(*codes))
+def test_likelihood_codes_with_no_table_are_never_sure(tmp_path, codes):
+    if codes[0].isdigit():
+        assert {s.reading for s in read(tmp_path, LOPA=coded(*codes)).scenarios} == {"in_doubt"}
+    else:
+        with pytest.raises(LopaError, match="codes"):
+            read(tmp_path, LOPA=coded(*codes))
 
 
 def _hide_old(book):
-    book["Old"].sheet_state = "hidden"
+    book["Unit"].sheet_state = "hidden"
 
 
 def test_a_hidden_earlier_copy_is_left_out(tmp_path):
-    study = read(tmp_path, _hide_old, Old=PLAIN.replace("| 0.5 |", "| 0.1 |"), LOPA=PLAIN)
+    study = read(tmp_path, _hide_old, Unit=PLAIN.replace("| 0.5 |", "| 0.1 |"), LOPA=PLAIN)
     assert numbers(study) == EXPECTED
-    assert 'The hidden sheet "Old" repeats' in said(study.reading.remarks)
+    assert 'The hidden sheet "Unit" looks like an old revision' in said(study.reading.remarks)
     assert study.reading.not_imported == ()
 
 
 def test_a_scenario_that_only_the_hidden_copy_has_is_accounted_for(tmp_path):
-    study = read(tmp_path, _hide_old, LOPA=PLAIN, Old=PLAIN.replace("Hose bursts", "Valve left open"))
-    assert [remark.cells for remark in study.reading.not_imported] == [("Old!E4",)]
+    study = read(tmp_path, _hide_old, LOPA=PLAIN, Unit=PLAIN.replace("Hose bursts", "Valve left open"))
+    assert [remark.cells for remark in study.reading.not_imported] == [("Unit!E4",)]
 
 
 def test_a_hidden_sheet_with_scenarios_of_its_own_is_audited(tmp_path):
     other = PLAIN.replace("fails", "sticks").replace("trips", "seizes").replace("bursts", "leaks")
-    study = read(tmp_path, _hide_old, LOPA=PLAIN, Old=other)
+    study = read(tmp_path, _hide_old, LOPA=PLAIN, Unit=other)
     assert numbers(study) == EXPECTED * 2
     assert "It was audited" in said(study.reading.remarks)
 
@@ -98,15 +101,17 @@ def test_an_unread_cell_that_would_explain_a_result_is_pointed_out(tmp_path):
     lines = zip(PLAIN.strip().split("\n"), ("Notes", "", "Deluge, PFD 0.1", ""), strict=True)
     study = read(tmp_path, LOPA="\n".join(f"{line} | {note}" for line, note in lines).replace("2e-3", "2e-4"))
     assert numbers(study) == EXPECTED
-    assert [r.cells for r in study.reading.remarks if "would explain" in r.message] == [("LOPA!M3",)]
+    assert [doubt.cells for doubt in study.reading.doubts] == [("LOPA!M3",)]
+    assert [scenario.reading for scenario in study.scenarios] == ["sure", "in_doubt", "sure"]
 
 
-def test_an_unnamed_column_that_explains_one_result_is_a_factor(tmp_path):
+def test_an_unnamed_column_that_explains_one_result_earns_no_credit_and_is_asked_about(tmp_path):
     lines = zip(PLAIN.strip().split("\n"), ("Q", "", "0.3", ""), strict=True)
     study = read(
         tmp_path, LOPA="\n".join(f"{line} | {extra}" for line, extra in lines).replace("2e-3", "6e-4")
     )
-    assert numbers(study)[1] == (0.2, [0.3], [0.01], 1e-4)
+    assert numbers(study)[1] == (0.2, [], [0.01], 1e-4)
+    assert [doubt.cells for doubt in study.reading.doubts] == [("LOPA!M3",)]
 
 
 def test_a_table_of_indexes_is_not_a_study():

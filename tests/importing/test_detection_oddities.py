@@ -2,7 +2,6 @@
 
 import pytest
 
-from lopa_rules.errors import LopaError
 from tests.importing.sheets import numbers, read
 
 LAYER_ROWS = """
@@ -150,14 +149,14 @@ def test_a_list_of_layers_under_unknown_headings_on_a_form(tmp_path):
     assert numbers(study) == [(0.1, [], [0.01], 1e-5), (0.2, [], [0.1], 1e-5)]
 
 
-def test_credits_that_no_layer_takes_are_refused(tmp_path):
-    with pytest.raises(LopaError, match='column D "Credit" seems to hold the layers\' credits'):
-        read(
-            tmp_path,
-            LOPA="""
+def test_credits_that_no_layer_takes_are_in_doubt(tmp_path):
+    study = read(
+        tmp_path,
+        LOPA="""
 Cause | IEF | Target | Credit | Mitigated frequency
 LIC-1 fails open | 0.1 | 1e-4 | 2 | 0.1
 Pump P-1 trips | 0.5 | 1e-4 | 3 | 0.5
 Hose bursts at the bay | 0.2 | 1e-4 | 2 | 0.2
 """,
-        )
+    )
+    assert {scenario.reading for scenario in study.scenarios} == {"in_doubt"}

@@ -33,7 +33,7 @@ def test_numbers_as_people_type_them(text, value):
     "text",
     [
         "", "TBD", "N/A", "E3", "SIL 2", "0.1-0.01", "0.1 or 0.01", "1.2.3", "1.100.2", "1 in 0", "20 min",
-        "PSV-101", "1e999", "nan", "inf", "2024-03-01", "0.1¹", "0 x RRF 0",
+        "PSV-101", "1e999", "nan", "inf", "2024-03-01", "0 x RRF 0",
     ],
 )  # fmt: skip
 def test_what_is_not_one_number_is_not_guessed(text):

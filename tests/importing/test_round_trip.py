@@ -1,6 +1,7 @@
 """One study, written out in each layout and notation, reads back the same, with and without its mapping."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import pytest
@@ -135,7 +136,11 @@ def test_layouts_and_notations(tmp_path, layout, credit, study, frequency):
     found = inspect_study(path)
     assert (found.refusal, numbers(found.study)) == (None, study)
     (tmp_path / "saved.toml").write_text(mapping_text(found.mapping), encoding="utf-8")
-    assert read_study(path, tmp_path / "saved.toml") == found.study
+    again = read_study(path, tmp_path / "saved.toml")
+    assert {scenario.reading for scenario in again.scenarios} == {"confirmed"}
+    assert [replace(s, reading="sure") for s in again.scenarios] == [
+        replace(s, reading="sure") for s in found.study.scenarios
+    ]
 
 
 def test_a_notation_that_nothing_settles_is_asked_about_and_then_obeyed(tmp_path):

@@ -33,7 +33,7 @@ def loose_criteria(sheets: list[Sheet], scenarios: list[Table]) -> list[Criterio
 
 
 def _in_scenarios(table: Table) -> Iterator[Cell]:
-    """A few lines of criteria under a table may have been cut with it. They have fewer numbers than its rows."""
+    """Criteria under a table may have been cut with it. They have fewer numbers than its rows."""
     for row in (*table.rows[:_MOST_ROWS], *table.rows[-_MOST_ROWS:]):
         cells = [
             cell

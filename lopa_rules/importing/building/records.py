@@ -83,6 +83,14 @@ def split_records(plan: Plan, limit: int | None = None) -> Records:
             getattr(sorted_out, fate).append(record)
         elif sorted_out.scenarios and sorter.has_credits(record):
             sorted_out.orphans.append((sorted_out.scenarios[-1], record))
+    if unfinished := sorter.unfinished(sorted_out):
+        kept = set(map(id, sorted_out.scenarios + unfinished))
+        sorted_out.scenarios = (
+            [record for record in records if id(record) in kept]
+            if kept <= set(map(id, records))
+            else sorted_out.scenarios + unfinished
+        )
+        sorted_out.screened_out = [record for record in sorted_out.screened_out if id(record) not in kept]
     if not sorted_out.scenarios:
         sorted_out.scenarios, sorted_out.stamped = sorted_out.stamped, []
     _spread_single_target(plan, sorted_out.scenarios)
@@ -196,7 +204,9 @@ class _Sorter:
         self._causes = plan.all("cause")
         self._naming = self._causes + plan.all("id") + plan.all("consequence") + plan.all("title")
         self._stampable = (
-            self._naming + plan.all("standing") + plan.all("node")
+            self._naming
+            + plan.all("standing")
+            + plan.all("node")
             + (plan.all("ignore")[:3] if plan.table.layout == "blocks" else [])
         )
         self._banners: dict[Sheet, set[int]] = {}
@@ -257,6 +267,21 @@ class _Sorter:
             if has_cause and record.first(self._plan.all("consequence")).row == frequency.row
             else None
         )
+
+    def unfinished(self, records: Records) -> list[Record]:
+        """Among finished scenarios, the odd row that was begun and says nothing of why it stops."""
+        if self._flags or not 0 < len(records.screened_out) <= len(records.scenarios) / 4:
+            return []
+        begun = set(self._naming + self._with_consequence + self._plan.all("node"))
+        letters = [at for at, column in enumerate(self._plan.table.columns) if column.letter]
+        return [
+            record
+            for record in records.screened_out
+            if letters
+            and not record.first(self._causes).quantity
+            and all(at in begun or not record.cells[at] for at in letters)
+            and not self.is_stamped(record)
+        ]
 
     def is_stamped(self, record: Record) -> bool:
         """Whether its id or status calls it an example or superseded, or its words start by doing so."""

@@ -1,4 +1,4 @@
-"""What the reader of a report should know about the file: hidden rows, struck-through entries and the like."""
+"""What the reader of a report should know about the file: hidden rows, struck entries and the like."""
 
 from collections.abc import Iterable, Iterator, Sequence
 

@@ -14,7 +14,7 @@ from lopa_rules.importing.mapping.model import Role
 from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.values.answers import is_empty
 from lopa_rules.importing.values.cells import NO_CELL, Cell, filled
-from lopa_rules.importing.values.numbers import read_frequency
+from lopa_rules.importing.values.numbers import read_frequency, read_target
 from lopa_rules.importing.values.packed import unpack
 from lopa_rules.study.kinds import Category
 from lopa_rules.study.models import Scenario, Stated
@@ -164,7 +164,7 @@ class ScenarioReader:
             if not is_empty(cell) and not (
                 cell.marks.uncalculated and self._context.criteria.of_record(self._plan, record, category)[2]
             ):
-                return read_frequency(cell, self._plan.columns[at].notation)
+                return read_target(cell, self._plan.columns[at].notation)
         return None
 
     def _all_texts(self, record: Record, role: Role) -> list[str]:

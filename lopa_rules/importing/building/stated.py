@@ -13,6 +13,7 @@ from lopa_rules.study.kinds import Category
 from lopa_rules.study.models import Stated
 from lopa_rules.study.values import Value
 
+_HARM: tuple[Role, ...] = ("consequence", "target")
 _JUDGING: tuple[Role, ...] = ("gap", "required_sil", "verdict")
 NOTHING_STATED = Stated()
 
@@ -33,6 +34,8 @@ def find_sums(plan: Plan, records: list[Record], category: Category | None) -> S
     sums = Sums()
     totals, results = plan.all("total", category), plan.all("result", category)
     for members in _runs(plan, records, totals, results):
+        if _is_grand_total(plan, members, totals):
+            continue
         total = next(((at, r.cells[at]) for r in members for at in totals if r.cells[at]), None)
         if total is None and len(members) > 1:
             total = next(((at, members[0].cells[at]) for at in results if _is_shared(members, at)), None)
@@ -58,6 +61,17 @@ def find_sums(plan: Plan, records: list[Record], category: Category | None) -> S
             if not is_for_event and not is_unclear:
                 sums.own.append((role, at))
     return sums
+
+
+def _is_grand_total(plan: Plan, members: list[Record], totals: list[int]) -> bool:
+    """A sum under the table over several events is no event's frequency."""
+    if len(members) < 2 or not totals or any(plan.table.columns[at].letter for at in totals):
+        return False
+    harms, targets = ({record.text(plan.all(role)) for record in members} - {""} for role in _HARM)
+    is_judged = any(
+        not plan.table.columns[at].letter for role in (*_JUDGING, *_HARM[1:]) for at in plan.all(role)
+    )
+    return len(harms) > 1 and not is_judged and (len(targets) > 1 or len(harms) > 2)
 
 
 def _runs(plan: Plan, records: list[Record], totals: list[int], results: list[int]) -> list[list[Record]]:

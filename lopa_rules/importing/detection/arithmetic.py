@@ -1,11 +1,11 @@
-"""How well one scenario's numbers hang together under a reading: what it explains, and what it leaves over."""
+"""How well one scenario's numbers hang together under a reading: what it explains, and what is left."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lopa_rules.importing.detection.options import CREDITS, DERIVED, Option
+from lopa_rules.importing.detection.options import Option
 from lopa_rules.importing.values.cells import Cell
 
 Span = tuple[float, float]
@@ -122,7 +122,7 @@ def add_up(lot: Lot, every: Sequence[list[Option]], reading: Sequence[int]) -> S
 
 
 def proof(option: Option, value: Value, slot: Slot, total: Sum) -> float | None:
-    """What it is worth that a cell follows from the inputs in this role: 0 if it does not, None if unknown."""
+    """The worth of a cell following from the inputs in this role: 0 if it does not, None if unknown."""
     worth = _proof(option, value, slot, total)
     return (
         worth * _BY_CHANCE
@@ -178,29 +178,35 @@ def score(lot: Lot, every: Sequence[list[Option]], reading: Sequence[int]) -> fl
 def _score(lot: Lot, every: Sequence[list[Option]], reading: Sequence[int]) -> float:
     total = add_up(lot, every, reading)
     points, proven = total.weight, set[str]()
-    for slot in (slot for slot in lot.slots if reading[slot.column] == FREE):
-        best, best_role = -99.0, ""
-        for option, value in zip(every[slot.column], slot.values, strict=True):
-            if option.role in DERIVED or option.role == "ignore":
-                worth = proof(option, value, slot, total)
-                own = option.weight + (worth or 0) * (0.3 if option.role in proven else 1)
-                if not worth and option.role == "ignore":
-                    own -= _LEFT_OVER * (slot.could_be_credit and option.weight <= 0)
-                elif worth == 0:
-                    own = min(own, own / 2) - 0.5
-            elif option.role in CREDITS or value.number is not None or option.notation:
-                continue
-            else:
-                worth, own = None, option.weight
-            if own > best:
-                best, best_role = own, option.role if worth else ""
-        points += best
-        proven.add(best_role)
+    for slot in lot.slots:
+        if reading[slot.column] == FREE:
+            best, role = _best_fit(slot, every[slot.column], total, proven)
+            points += best
+            proven.add(role)
     frequency = min(total.stated, default=None) or total.result
     if lot.meets is not None and total.targets and frequency:
-        points += (
-            _VERDICT
-            if any((frequency <= target * 1.001) == lot.meets for target in total.targets)
-            else -_VERDICT
-        )
+        is_met = (frequency <= target * 1.001 for target in total.targets)
+        points += _VERDICT if lot.meets in is_met else -_VERDICT
     return points
+
+
+def _best_fit(slot: Slot, options: list[Option], total: Sum, proven: set[str]) -> tuple[float, str]:
+    """What a cell that is no input is worth at best, and the role in which it then follows, if any."""
+    best, best_role = -99.0, ""
+    for option, value in zip(options, slot.values, strict=True):
+        role, own = option.role, option.weight
+        if own + _PROOF["result"] <= best:
+            break
+        if role in _PROOF or role == "total":
+            worth = proof(option, value, slot, total) if value.span else None
+            if worth:
+                own += worth * (0.3 if role in proven else 1)
+            elif role == "ignore":
+                own -= _LEFT_OVER * (slot.could_be_credit and own <= 0)
+            elif worth == 0:
+                own = min(own, own / 2) - 0.5
+            if own > best:
+                best, best_role = own, role if worth else ""
+        elif not option.notation and own > best:
+            best, best_role = own, ""
+    return best, best_role

@@ -1,10 +1,11 @@
-"""What is left alone: old revisions, specimens, summaries, lists of generic data, and other kinds of study."""
+"""What is left alone: old revisions, specimens, summaries, generic data, and other kinds of study."""
 
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 
 from lopa_rules.importing.building.records import split_records
+from lopa_rules.importing.building.remarks import remark
 from lopa_rules.importing.detection.readings import Candidate
 from lopa_rules.importing.layouts.tables import Table
 from lopa_rules.importing.values.answers import says
@@ -12,6 +13,7 @@ from lopa_rules.importing.values.cells import Sheet
 from lopa_rules.importing.values.headers import sense, vocabulary
 from lopa_rules.importing.values.standing import NOUNS, standing_of
 from lopa_rules.study.lexicons import split_phrases
+from lopa_rules.study.models import Remark
 from lopa_rules.study.prose import Lexicon, key
 
 _REVISION = re.compile(
@@ -49,7 +51,9 @@ def is_lopa(candidate: Candidate, *, beside_other_study: bool = False) -> bool:
     if not (has_target or candidate.judged) and not (names_layers and not _is_ranked(candidate)):
         return False
     if is_proven:
-        return (candidate.is_named or has_layers or has_cause) and bool(plan.groups or (has_target and has_cause))
+        return (candidate.is_named or has_layers or has_cause) and bool(
+            plan.groups or (has_target and has_cause)
+        )
     is_worked = has_layers or has_target or bool(plan.groups and _has(candidate, "result"))
     is_named = candidate.is_named or (has_layers and has_target)
     return is_worked and is_named and (has_cause or (has_layers and names_layers))
@@ -64,7 +68,7 @@ def _is_ranked(candidate: Candidate) -> bool:
 
 
 def left_alone(chosen: list[Candidate]) -> dict[Sheet, str]:
-    """The sheets that are no part of the study, each with what it looks like. Some scenarios always remain."""
+    """The sheets that are no part of the study, each with what it looks like. Never all of them."""
     sheets = dict.fromkeys(sheet for each in chosen for sheet in home_sheets(each.plan.table))
     stamped = {sheet: NOUNS[standing] for sheet in sheets if (standing := standing_of(sheet))}
     if len(stamped) == len(sheets):
@@ -79,6 +83,27 @@ def left_alone(chosen: list[Candidate]) -> dict[Sheet, str]:
         else {}
     )
     return stamped | dict.fromkeys(_earlier_copies(causes), NOUNS["superseded"])
+
+
+def only_in_hidden_copies(chosen: list[Candidate], apart: dict[Sheet, str]) -> list[Remark]:
+    """Nothing but being hidden says that such a scenario was withdrawn."""
+    hidden = {sheet for sheet in apart if sheet.hidden and not standing_of(sheet) and not _revision(sheet)}
+    kept = (
+        {cause for sheet, own in _causes(chosen).items() if sheet not in apart for cause in own}
+        if hidden
+        else set()
+    )
+    starts = (
+        record.first(plan.all("initiating_frequency"))
+        for plan in (each.plan for each in chosen if hidden.intersection(each.plan.table.sheets))
+        for record in split_records(plan).scenarios
+        if key(record.text(plan.all("cause")) or record.text(plan.all("id"))) not in kept
+    )
+    what = "only on a hidden copy of the worksheet, and"
+    cells = [cell.address for cell in starts if cell.sheet in hidden]
+    return remark(
+        cells, f"A scenario is {what} was not audited.", f"{{}} scenarios are {what} were not audited."
+    )
 
 
 def home_sheets(table: Table) -> list[Sheet]:

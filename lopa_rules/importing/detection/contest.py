@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from lopa_rules.importing.detection.asides import home_sheets
+from lopa_rules.importing.detection.asides import describes_layers, home_sheets
 from lopa_rules.importing.detection.readings import Candidate
 from lopa_rules.importing.layouts.tables import Table
 from lopa_rules.importing.mapping.model import NUMBER_ROLES
@@ -49,7 +49,8 @@ def best_on_each_sheet(candidates: list[Candidate]) -> list[Candidate]:
         own.sort(key=lambda claim: -claim.worth)
         for claim in max((_team(seed, own) for seed in own[:6]), key=lambda team: sum(c.worth for c in team)):
             won[id(claim.candidate)].add(sheet)
-    return [own for each in candidates if (own := on_sheets(each, won[id(each)]))] if claims else candidates
+    kept = (on_sheets(each, won[id(each)]) for each in candidates)
+    return list(filter(None, kept)) if claims else candidates
 
 
 def _claims(each: Candidate) -> Iterator[tuple[Sheet, _Claim]]:
@@ -75,7 +76,13 @@ def _claims(each: Candidate) -> Iterator[tuple[Sheet, _Claim]]:
         if letters
         else 1
     )
-    quality = (0.4 + 0.6 * each.proven) * max(0.1, each.merit - _JUNK) * plainness
+    # A plain table whose headers name every part stands even where no result bears it out.
+    is_sound = is_plain and each.is_named and describes_layers(each) and each.plan.all("cause")
+    quality = (
+        (0.4 + 0.6 * max(each.proven, 0.5 * bool(is_sound)))
+        * max(0.1, each.merit + 1.5 * bool(is_sound) - _JUNK)
+        * plainness
+    )
     for sheet in table.sheets:
         count = terms.total() if "joined" in table.steps else terms[sheet]
         yield sheet, _Claim(quality * count, cells[sheet], each)

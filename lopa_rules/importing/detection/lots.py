@@ -70,7 +70,7 @@ def _as_layer(setting: Setting, draft: Draft) -> Group:
         setting.name_of(other): other.at for other in setting.attendants.get(draft, ()) if other is not words
     }
     after = (d for d in setting.drafts[draft.at + 1 : draft.at + 3] if setting.name_of(d) == "is_ipl")
-    at |= {"is_ipl": other.at for other in after if not setting.is_blocks}
+    at.update(("is_ipl", other.at) for other in after if not setting.is_blocks)
     at |= {"layer_value": draft.at} | ({"layer": words.at} if words else {})
     name = draft.column.legend or draft.column.label
     return Group(

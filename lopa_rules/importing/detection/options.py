@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from statistics import median
 from typing import NamedTuple, cast
 
+from lopa_rules.importing.detection.evidence.clues import LIKELY
 from lopa_rules.importing.detection.weights import Weights
 from lopa_rules.importing.mapping.drafts import Draft
 from lopa_rules.importing.mapping.model import Role
@@ -19,14 +20,14 @@ CREDITS: tuple[Role, ...] = ("layer_value", "modifier_value")
 INPUTS: tuple[Role, ...] = (*CREDITS, "initiating_frequency", "target", "recommendation_pfd")
 DERIVED: tuple[Role, ...] = ("result", "total", "unmitigated", "total_pfd", "gap", "reduction_required")
 _OTHERS = {
-    "ignore", "id", "node", "severity", "opportunities", "error_probability", "response_time", "test_interval",
-    "last_tested", "layer_sil", "required_sil",
+    "ignore", "id", "node", "severity", "opportunities", "error_probability", "response_time",
+    "test_interval", "last_tested", "layer_sil", "required_sil",
 }  # fmt: skip
 # What no LOPA would hold. These are far wider than what any policy would allow.
 _RANGES: dict[str, tuple[float, float]] = {
-    "initiating_frequency": (1e-8, 1e4), "target": (1e-10, 0.5), "result": (1e-15, 100), "total": (1e-15, 100),
-    "unmitigated": (1e-12, 1e3), "total_pfd": (1e-13, 1), "layer_value": (1e-7, 1), "modifier_value": (1e-6, 1),
-    "recommendation_pfd": (1e-6, 1),
+    "initiating_frequency": (1e-8, 1e4), "target": (1e-10, 0.5), "result": (1e-15, 100),
+    "total": (1e-15, 100), "unmitigated": (1e-12, 1e3), "total_pfd": (1e-13, 1), "layer_value": (1e-7, 1),
+    "modifier_value": (1e-6, 1), "recommendation_pfd": (1e-6, 1),
 }  # fmt: skip
 _RATES: tuple[Notation, ...] = ("per_million_hours", "per_month", "per_week", "per_day")
 _LESS_LIKELY, _UNLIKELY, _HOPELESS = 1.0, 2.2, 8.0
@@ -48,7 +49,15 @@ def options(draft: Draft, weights: Weights, *, logs: bool) -> list[Option]:
         if weights.reason(role) or role not in (*CREDITS, "recommendation_pfd"):
             baseline = 0 if weights.reason(role) else -1.0
             found += (
-                Option(role, n, weights[role] + baseline - cost, is_open)
+                Option(
+                    role,
+                    n,
+                    weights[role]
+                    + baseline
+                    - cost
+                    - _UNLIKELY * (is_open and role in CREDITS and weights[role] < LIKELY),
+                    is_open,
+                )
                 for n, cost, is_open in _notations(draft, role, logs)
             )
     best = max(option.weight for option in found)
@@ -138,7 +147,10 @@ def _fits(draft: Draft, role: Role, notation: Notation, bare: list[float], *, is
     )
 
 
-def may_count_in_logs(drafts: list[Draft]) -> bool:
-    numbers = bare_numbers(*drafts)
+def ways_to_count(inputs: list[Draft], targets: list[Draft]) -> tuple[bool, ...]:
+    """In orders of magnitude or not: both are tried, unless its numbers and its targets leave one."""
+    numbers, wanted = bare_numbers(*inputs), bare_numbers(*targets)
     small = sum(abs(number) <= 12 and (number % 0.5 == 0 or abs(number) > 1) for number in numbers)
-    return bool(numbers) and small >= 0.7 * len(numbers)
+    if wanted and small == len(numbers) and all(abs(number) >= 2 for number in wanted):
+        return (True,)
+    return (False, True) if numbers and small >= 0.7 * len(numbers) else (False,)

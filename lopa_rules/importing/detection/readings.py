@@ -15,8 +15,8 @@ from lopa_rules.importing.detection.options import (
     DERIVED,
     INPUTS,
     Option,
-    may_count_in_logs,
     options,
+    ways_to_count,
 )
 from lopa_rules.importing.detection.roles import derived_options, settle_groups, settle_number, settle_texts
 from lopa_rules.importing.detection.search import Reading, Search
@@ -71,13 +71,14 @@ class _Trial:
             for slot in lot.slots
             if reading[slot.column] == FREE
             for option, value in zip(self.options[slot.column], slot.values, strict=True)
-            if option.role in ("result", "gap") and option.weight > -2
+            if option.role in ("result", "gap")
+            and option.weight > max(-2, self.options[slot.column][0].weight - 6)
         )
         return max(worths, default=0)
 
 
 def _has_own_numbers(names: Draft, numbers: Draft, setting: Setting) -> bool:
-    """Whether the numbers beside these names are their own, and not a total, say, that follows the last of them."""
+    """Whether the numbers beside these names are their own, and not a total after the last of them."""
     if not names.label.ordinal == numbers.label.ordinal != "" and (
         any(is_registered(other, setting) for other in setting.drafts[max(0, names.at - 1) : names.at])
         and names.at + 1 == numbers.at
@@ -148,13 +149,8 @@ class _Reader:
         return (is_packed or is_registered(draft, setting)) and is_free and not has_own_number
 
     def trials(self) -> Iterator[_Trial]:
-        for logs in (
-            (False, True)
-            if may_count_in_logs(
-                [d for d in self._numbers if any(self._weights[d][role] >= LIKELY for role in INPUTS)]
-            )
-            else (False,)
-        ):
+        inputs = [d for d in self._numbers if any(self._weights[d][role] >= LIKELY for role in INPUTS)]
+        for logs in ways_to_count(inputs, self._setting.called("target")):
             every = [options(draft, self._weights[draft], logs=logs) for draft in self._numbers]
             for at in self._starts(every):
                 self._settle(every, [0] * len(every), at, {})
@@ -176,12 +172,25 @@ class _Reader:
             at: max(option.weight for option in own if option.role == "initiating_frequency")
             for at, own in enumerate(every)
             if any(option.role == "initiating_frequency" for option in own)
+            and self._could_start(self._numbers[at])
         }
         if self._setting.is_blocks:
             return [at for at in weights if self._numbers[at].column.line == START]
         best = max(weights.values(), default=0)
         likely = [at for at, weight in weights.items() if weight > max(-0.5, best - 3)]
         return sorted(likely, key=lambda at: -weights[at])[:_MOST_STARTS]
+
+    def _could_start(self, draft: Draft) -> bool:
+        name = self._setting.name_of(draft)
+        return (
+            self._setting.is_blocks
+            or name == "initiating_frequency"
+            or (
+                bool(draft.profile.cells or (not name and "frequency" in draft.concepts))
+                and not (name == "id" and (draft.profile.is_unique or not draft.at))
+                and not (name in CREDITS and "named_modifier" in draft.concepts)
+            )
+        )
 
     def _reset(self) -> None:
         for draft, blank in zip(self._setting.drafts, self._blank, strict=True):

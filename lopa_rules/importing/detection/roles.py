@@ -276,7 +276,13 @@ def settle_groups(setting: Setting) -> None:
 
 
 def _tie_to_numbers(setting: Setting) -> None:
-    """Words go with the number that they describe, and so do the details between the two, one of each kind."""
+    """Words go with the number that they describe, as do the details between the two, one of a kind."""
+    texts, numbers = having(setting.drafts, "layer"), having(setting.drafts, "layer_value")
+    if len(texts) == len(numbers) == 1 and not texts[0].notations:
+        for draft in having(setting.drafts, *LAYER_ROLES):
+            draft.group = numbers[0].group
+    if texts and len(texts) == len(numbers) and numbers[0].at < texts[0].at:
+        return  # Each number comes first.
     for words, number in setting.described.items():
         if number.role not in CREDITS or words.role not in (_WORDS_OF[number.role], "layer_tag"):
             continue

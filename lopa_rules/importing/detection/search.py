@@ -11,12 +11,12 @@ Reading = tuple[int, ...]
 """For each column, the place of its option, or FREE."""
 Move = dict[int, int]
 
-_MOST_STEPS, _MOST_PAIRS, _MOST_TRIALS = 60, 250, 40_000
+_MOST_STEPS, _MOST_PAIRS, _MOST_TRIALS = 60, 250, 60_000
 _CLOSE, _UNSURE = 0.5, 4.5
 
 
 class Search:
-    """Climbs from what the evidence alone suggests, by changes to a column, to a pair, or to all of a kind."""
+    """Climbs from what the evidence suggests, by changes to a column, to a pair, or to all of a kind."""
 
     def __init__(self, lots: Sequence[Lot], options: Sequence[list[Option]], start: int | None) -> None:
         """`start` is the column that is taken to hold the initiating frequency."""
@@ -58,6 +58,7 @@ class Search:
 
     def rivals(self, reading: Reading) -> list[Reading]:
         """Those within a little of it, for each scenario that the change touches. The closest first."""
+        self._trials = 0
         moves = (*self._single_moves(reading), *self._family_moves(reading))
         losses = (
             (-self._gain(reading, move) / max(1, self._telling(reading, move)), move)
@@ -109,7 +110,7 @@ class Search:
 
     def _gain(self, reading: Reading, move: Move) -> float:
         lots = {id(lot): lot for column in move for lot in self._lots_of[column]}.values()
-        self._trials += len(lots)
+        self._trials += sum(len(lot.slots) for lot in lots)
         if self._trials > _MOST_TRIALS:
             return -99.0
         after = _moved(reading, move)

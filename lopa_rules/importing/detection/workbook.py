@@ -1,4 +1,4 @@
-"""Which of a workbook's tables hold what: every layout proposes, and the best reading of each sheet stands."""
+"""Which of a workbook's tables hold what: every layout proposes, and the best readings stand."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -11,6 +11,7 @@ from lopa_rules.importing.detection.asides import (
     is_lopa,
     left_alone,
     lesser,
+    only_in_hidden_copies,
     other_study,
 )
 from lopa_rules.importing.detection.contest import best_on_each_sheet, on_sheets, rows_of
@@ -114,16 +115,10 @@ class _Workbook:
         proven: list[Table] = []
         for table in self._tables:
             own = list(filter(None, [self._read(table, self._sides)]))
-            is_plain = (
-                own
-                and len(table.rows) > _LONG
-                and own[0].proven >= 0.7
-                and is_lopa(own[0])
-                and not panels(table)
-            )
+            is_plain = len(table.rows) > _LONG and any(map(_is_plainly_read, own)) and not panels(table)
             settled.update(table.sheets if is_plain else ())
             shapes = reshaped(
-                table, [] if own and _is_proven(own[0]) and describes_layers(own[0]) else self._all
+                table, [] if any(_is_proven(each) and describes_layers(each) for each in own) else self._all
             )
             own += filter(None, (self._read(other, self._sides) for other in (() if is_plain else shapes)))
             proven += (each.plan.table for each in own if _is_proven(each))
@@ -131,9 +126,13 @@ class _Workbook:
         settled |= _covered(proven, [plan.table for plan in self._sides])
         for steps in _CUTS:
             left = [sheet for sheet in self._sheets if sheet not in settled]
-            own = list(filter(None, (self._read(t, self._sides) for t in block_tables(left, self._sheets, steps))))
+            own = list(
+                filter(None, (self._read(t, self._sides) for t in block_tables(left, self._sheets, steps)))
+            )
             yield from own
-            settled |= _covered([each.plan.table for each in own if _is_proven(each)], [p.table for p in self._sides])
+            settled |= _covered(
+                [each.plan.table for each in own if _is_proven(each)], [p.table for p in self._sides]
+            )
 
     def detected(self) -> Detected:
         kind = next(filter(None, map(other_study, self._all)), None)
@@ -159,6 +158,7 @@ class _Workbook:
             found.remarks += [_aside(sheet, noun, "gave no scenarios") for sheet in own]
             found.accounted_for.update(own)
         apart = left_alone(chosen)
+        found.not_imported += only_in_hidden_copies(chosen, apart)
         found.accounted_for.update(apart, filter(standing_of, self._sheets))
         found.left_alone, found.sheets = list(apart), [sheet for sheet in self._sheets if sheet not in apart]
         found.remarks += [_aside(sheet, noun, "was left alone") for sheet, noun in apart.items()]
@@ -172,6 +172,17 @@ def _is_proven(each: Candidate) -> bool:
         and is_lopa(each)
         and any(group.is_layer for group in each.plan.groups)
     )
+
+
+def _is_plainly_read(each: Candidate) -> bool:
+    """By its results, or by a header that names its parts."""
+    is_named = (
+        each.is_named
+        and bool(each.plan.all("cause"))
+        and describes_layers(each)
+        and len(each.plan.by_role) > 7
+    )
+    return is_lopa(each) and (each.proven >= 0.7 or is_named)
 
 
 def _covered(proven: list[Table], sides: list[Table]) -> set[Sheet]:
@@ -241,8 +252,8 @@ def _beside_mapping(found: Detected, sheets: list[Sheet], bound: list[Plan]) -> 
         | {s for table in unmapped for s in table.sheets},
         not_imported=[
             Remark(
-                message=f"A table on {table.place or 'this sheet'} looks like scenarios, and was not audited, "
-                f"as the mapping does not describe it. {advice}"
+                message=f"A table on {table.place or 'this sheet'} looks like scenarios, and was not "
+                f"audited, as the mapping does not describe it. {advice}"
             )
             for table in unmapped
         ],

@@ -29,7 +29,7 @@ from lopa_rules.importing.values.leanings import named_kind
 START = 0
 """The `line` of the initiating frequency."""
 
-_MOST_ITEMS, _MOST_COLUMNS, _MOST_CELLS = 160, 320, 600_000
+_MOST_ITEMS, _MOST_COLUMNS, _MOST_CELLS = 160, 320, 60_000
 
 Key = tuple[str, str, int]
 Block = dict[tuple[Key, Key | None], Cell]
@@ -51,7 +51,9 @@ class Page:
 
     @cached_property
     def lines(self) -> list[Line]:
-        every = lines_of(self.sheet) if sum(map(len, self.sheet.rows)) <= _MOST_CELLS else ()
+        every = (
+            lines_of(self.sheet) if sum(sum(map(bool, row)) for row in self.sheet.rows) <= _MOST_CELLS else ()
+        )
         inside = (Line(line.row, [c for c in line.cells if c.column in self.columns]) for line in every)
         return without_line_numbers([line for line in inside if line.own])
 

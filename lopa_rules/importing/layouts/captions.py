@@ -1,4 +1,4 @@
-"""What the words around each cell of a block say of it: its label, its heading, its section, its description."""
+"""What the words around each cell of a block say of it: its label, heading, section and description."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import NamedTuple
 
+from lopa_rules.importing.layouts.headings import HEADING, LISTS, is_heading_row
 from lopa_rules.importing.layouts.lines import (
     MEASURES,
     OUTCOMES,
@@ -22,11 +23,6 @@ from lopa_rules.importing.values.cells import NO_CELL, Cell
 from lopa_rules.importing.values.headers import sense
 from lopa_rules.importing.values.sums import mentions, worked
 
-_LISTS = {"layer", "modifier", "not_credited", "recommendation", "proposed", "cause", "target", "mitigated"}
-_HEADING = (
-    MEASURES | _LISTS | OUTCOMES | {"description", "named_modifier", "running", "existing", "layer_kind"}
-)
-_PLAIN_HEADING = MEASURES | {"description", "existing", "running", "question", "layer", "modifier", "cause"}
 _BARE = MEASURES | {
     "layer",
     "cause",
@@ -78,61 +74,6 @@ def captioned(lines: Sequence[Line], *, inline: bool = False) -> list[Spot | Sai
     return reader.finished()
 
 
-def is_heading_row(line: Line, below: Sequence[Line]) -> bool:
-    """Labels over columns, with a figure somewhere under one of them."""
-    cells = [cell for cell in line.own if not (is_counter(cell) and cell is line.cells[0])]
-    if not cells or any(
-        (is_figure(cell) and not is_counter(cell))
-        or ((is_empty(cell) and len(cell.text) > 3) or cell.text.lower() in ("n/a", "nil"))
-        for cell in cells
-    ):
-        return False
-    if any("success" in sense(cell.text).concepts and len(cell.text) < 10 for cell in cells):
-        return False  # the forks of an event tree
-    if "justification" in sense(cells[0].text).concepts:
-        return False
-    counted = [cell.text for cell in cells if cell.quantity]
-    if counted != [str(number) for number in range(1, len(counted) + 1)] or len(counted) == 1:
-        return False
-    if len(cells) > 1 and all(
-        len(span(cell)) > 1
-        and cell.text.split()[0].isupper()
-        and sense(cell.text).concepts & _HEADING
-        and len(cell.text) < 45
-        for cell in cells
-    ):
-        return True
-    figures = {
-        c.column for each in below for c in each.cells[len(each.cells) > 1 :] if is_figure(c) or is_tick(c)
-    }
-    figures |= {
-        each.cells[0].column
-        for each in below[:3]
-        if is_figure(each.cells[0]) and not is_counter(each.cells[0])
-    }
-    is_indented = bool(below) and cells[0].column > below[0].cells[0].column
-    values = cells if is_indented or len(cells) > 2 else cells[1:]
-    labels = [sense(text).concepts for c in values if reads_as_label(text := parted(c)[0] or c.text)]
-    over = [sense(parted(c)[0] or c.text).concepts for c in values if not figures.isdisjoint(span(c))]
-    if len(values) == 1 or (len(cells) == 2 and not is_indented):
-        is_prose = any(map(str.isdigit, values[0].text[:-1].replace("1/", "")))
-        return (
-            bool(labels and over)
-            and not is_prose
-            and labels[0] <= _PLAIN_HEADING | OUTCOMES
-            and bool(labels[0] & MEASURES or is_indented)
-        )
-    is_title_block = (
-        sum(c.text.endswith(":") or bool(parted(c)[0] and ":" in c.text) for c in cells) > len(cells) / 2
-    )
-    is_named = any(
-        said & (_HEADING if len(cells) > 3 else MEASURES | OUTCOMES) for said in over if said in labels
-    )
-    # On a line with a case in each column, the same words recur and no measure is named.
-    is_named &= any(said & MEASURES for said in labels) or len({c.text for c in values}) > 0.7 * len(values)
-    return is_named and len(labels) >= max(2, min(0.5 * len(values), 4)) and not is_title_block
-
-
 class _Reader:
     def __init__(self, inline: bool) -> None:
         self._inline = inline
@@ -169,7 +110,7 @@ class _Reader:
         # "Protection layers | PFD" opens a list inside a form, whose other headings still hold.
         opens_list = (
             len(cells) == 2
-            and bool(sense(cells[0].text).concepts & _LISTS)
+            and bool(sense(cells[0].text).concepts & LISTS)
             and line.row <= self._above.row + 1
         )
         if opens_list:
@@ -184,7 +125,7 @@ class _Reader:
                 self._found.append(Said("Severity", cell.holding(cell.text[1:])))
             elif words and sense(label).concepts & {"consequence", "severity"}:
                 self._found.append(Said("Severity" if len(words.text) < 20 else label, words))
-            elif words and sense(label).concepts.isdisjoint(_HEADING):
+            elif words and sense(label).concepts.isdisjoint(HEADING):
                 self._found.append(Said(label, words))
                 continue  # "Date: 2 June" stands in the corner of a form.
             if sense(cell.text).concepts <= {"cause", "scenario", "id"} and sense(cell.text).ordinal:
@@ -195,7 +136,7 @@ class _Reader:
         is_list = (
             sum(bool(sense(cell.text).concepts & MEASURES) for cell in line.own if cell is not lead) <= 2
         )
-        if is_list and sense(lead.text).concepts & _LISTS and len(line.own) < 8:
+        if is_list and sense(lead.text).concepts & LISTS and len(line.own) < 8:
             self._section = (
                 tidy(lead.text)
                 if len(line.own) < 3 or (lead.column < 3 and not parted(lead)[0])
@@ -265,11 +206,13 @@ class _Reader:
             return tidy(self._lead.text)
         self._lead = (
             first
-            if sense(first.text).concepts & _LISTS and len(first.text) < 60 and not parted(first)[0]
+            if sense(first.text).concepts & LISTS and len(first.text) < 60 and not parted(first)[0]
             else NO_CELL
         )
-        is_title = "goes_to_lopa" in sense(self._section).concepts or (
-            any(map(str.isdigit, self._section[4:])) and len(self._section) > 30
+        is_title = (
+            "goes_to_lopa" in sense(self._section).concepts
+            or (self._section.isupper() and self._section.endswith("?"))
+            or (any(map(str.isdigit, self._section[4:])) and len(self._section) > 30)
         )
         return self._section if not is_title and sense(self._section[:40]).coverage >= 0.4 else ""
 
@@ -325,7 +268,7 @@ class _Reader:
             )
             spot.is_first |= (
                 reads_as_label(spot.label.partition(" / ")[0])
-                and not self._heading(cells[at - 1]) == spot.label
+                and self._heading(cells[at - 1]) != spot.label
                 and bool(sense(spot.label).concepts - MEASURES)
             )
             start = at + 1
@@ -335,9 +278,9 @@ class _Reader:
         for spot in spots:
             self._place(spot, spots[0], context, is_alone=len(spots) == 1)
         self._flush()
-        after = list(self._paired(cells[start:])) if len(cells) > start + 1 and reads_as_label(cells[start].text) else [
-            Said(self._heading(cell), cell) for cell in cells[start:]
-        ]  # fmt: skip
+        rest = cells[start:]
+        is_paired = len(rest) > 1 and reads_as_label(rest[0].text)
+        after = list(self._paired(rest)) if is_paired else [Said(self._heading(cell), cell) for cell in rest]
         spots[-1].details += (said for said in after if _is_detail(said))
         self._found += [*loose, *spots, *(said for said in after if not _is_detail(said))]
         self._last = spots[-1]
@@ -397,7 +340,7 @@ class _Reader:
             ):
                 labels.append(tidy(cell.text))
             elif (said & _OF_A_LAYER - {"type"} and "description" not in said) or (
-                said - _OF_A_LINE - _LISTS - MEASURES - {"layer_kind", "named_modifier", "existing"}
+                said - _OF_A_LINE - LISTS - MEASURES - {"layer_kind", "named_modifier", "existing"}
                 and not reads_as_label(cell.text)
             ):
                 (spot.details if _is_detail(Said(heading, cell)) else loose).append(Said(heading, cell))
@@ -408,24 +351,14 @@ class _Reader:
                 prose.append(Said(heading, words))
             elif reads_as_label(cell.text) and (
                 sense(cell.text).concepts & OUTCOMES
-                or not (said & _LISTS and "type" not in said and len(cell.text) > 20)
+                or not (said & LISTS and "type" not in said and len(cell.text) > 20)
             ):
                 labels.append(tidy(cell.text))
                 spot.details += [Said(heading, cell)] * ("type" in said and bool(prose))
             else:
                 prose.append(Said(heading, cell))
         if prose:
-            spot.words = max(
-                prose, key=lambda said: ("description" in sense(said.label).concepts, len(said.cell.text))
-            )
-            for said in (said for said in prose if said is not spot.words):
-                is_label = (
-                    len(said.cell.text) < 45
-                    and not sense(said.label).concepts - _OF_A_LINE
-                    and not any(map(str.isdigit, said.cell.text[3:]))
-                )
-                labels += [tidy(said.cell.text)] * is_label
-                loose += [said] * (not is_label)
+            loose += _describe(spot, prose, labels)
         elif len(labels) > 1 and not sense(labels[-1]).concepts <= _BARE | OUTCOMES:
             spot.words = Said("", next(cell for cell in reversed(texts) if tidy(cell.text) == labels[-1]))
         spot.label = " / ".join(labels)
@@ -448,7 +381,7 @@ class _Reader:
         if (
             spot.words
             and sense(spot.words.label).concepts
-            & (_LISTS - {"cause"} if reads_as_label(spot.label) else _LISTS)
+            & (LISTS - {"cause"} if reads_as_label(spot.label) else LISTS)
             and not sense(spot.label).concepts & OUTCOMES
         ):
             around.append(spot.words.label)
@@ -457,7 +390,7 @@ class _Reader:
             around = (
                 [first.label]
                 if first.label
-                and not self._heading(first.cell) == first.label
+                and self._heading(first.cell) != first.label
                 and first.cell.column
                 and not sense(self._heading(first.cell)).concepts & {"cause"}
                 else around
@@ -504,8 +437,8 @@ class _Reader:
                 earlier[:] = [s for s in earlier if s not in own]
             return [said.group, said.label] if said.label != self._heading(spot.cell) else []
         if not spot.label and self._above.row == spot.cell.row - 1 and self._above.row != self._heading_row:
-            over = [c for c in self._above.own if spot.cell.column in span(c) and not is_figure(c)]
-            spot.words = Said("", over[0]) if over and not self._waiting else None
+            texts_over = [c for c in self._above.own if spot.cell.column in span(c) and not is_figure(c)]
+            spot.words = Said("", texts_over[0]) if texts_over and not self._waiting else None
         return []
 
     def _flush(self) -> None:
@@ -592,3 +525,18 @@ def _is_detail(said: Said) -> bool:
 
 def _is_merged_down(cell: Cell) -> bool:
     return cell.sheet.at(cell.row + 1, cell.column) is cell
+
+
+def _describe(spot: Spot, prose: list[Said], labels: list[str]) -> list[Said]:
+    """The longest is its description, and the short ones join its labels. The rest is given back."""
+    spot.words = max(
+        prose, key=lambda said: ("description" in sense(said.label).concepts, len(said.cell.text))
+    )
+    loose = []
+    for said in (said for said in prose if said is not spot.words):
+        is_short = len(said.cell.text) < 45 and not any(map(str.isdigit, said.cell.text[3:]))
+        if is_short and not sense(said.label).concepts - _OF_A_LINE:
+            labels.append(tidy(said.cell.text))
+        else:
+            loose.append(said)
+    return loose

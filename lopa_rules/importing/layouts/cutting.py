@@ -24,7 +24,9 @@ class _Pool:
     sheets: set[Sheet]
 
 
-def block_tables(sheets: Sequence[Sheet], workbook: Sequence[Sheet], steps: tuple[Step, ...] = ()) -> Iterator[Table]:
+def block_tables(
+    sheets: Sequence[Sheet], workbook: Sequence[Sheet], steps: tuple[Step, ...] = ()
+) -> Iterator[Table]:
     by_name = {sheet.name: sheet for sheet in workbook}
     pools: list[_Pool] = []
     for sheet in sheets:
@@ -33,7 +35,9 @@ def block_tables(sheets: Sequence[Sheet], workbook: Sequence[Sheet], steps: tupl
             named = (label for _, block in blocks[:20] for (label, _, _), _ in block if reads_as_label(label))
             labels = {label.partition(" / ")[0] for label in named}
             alike = (p for p in pools if len(labels & p.labels) >= 0.4 * max(len(labels), len(p.labels)))
-            if blocks and (pool := next((p for p in alike if p.kind == kind and sheet not in p.sheets), None)):
+            if blocks and (
+                pool := next((p for p in alike if p.kind == kind and sheet not in p.sheets), None)
+            ):
                 pool.blocks += blocks
                 pool.sheets.add(sheet)
             elif blocks:
@@ -60,11 +64,15 @@ def _pages(whole: Page) -> list[Page]:
         cell.column
         for line in whole.lines
         for cell in line.own
-        if (cell.quantity and not is_counter(cell)) or (isinstance(cell.value, float) and cell is not line.cells[0])
+        if (cell.quantity and not is_counter(cell))
+        or (isinstance(cell.value, float) and cell is not line.cells[0])
     ]
     used = {at for line in whole.lines if len(line.cells) > 1 for cell in line.own for at in span(cell)}
     between = range(min(figures, default=0), max(figures, default=0))
     gaps = [at for at in between if at not in used and at + 1 in used]
     if len(gaps) != 1 or len(whole.lines) > _LONGEST_PARTED:
         return [whole]
-    return [whole, *(Page(whole.sheet, whole.others, side) for side in (range(gaps[0]), range(gaps[0], 1 << 14)))]
+    return [
+        whole,
+        *(Page(whole.sheet, whole.others, side) for side in (range(gaps[0]), range(gaps[0], 1 << 14))),
+    ]

@@ -14,8 +14,8 @@ from lopa_rules.importing.values.numbers import remarked_quantity
 from lopa_rules.study.tags import read_tags
 
 MEASURES = frozenset({
-    "pfd", "probability", "rrf", "credit", "factor", "frequency", "per_year", "years_between", "percent", "log",
-    "per_hour", "per_month",
+    "pfd", "probability", "rrf", "credit", "factor", "frequency", "per_year", "years_between", "percent",
+    "log", "per_hour", "per_month",
 })  # fmt: skip
 OUTCOMES = frozenset(
     {"target", "mitigated", "unmitigated", "total", "gap", "ratio", "required", "after_actions"}
@@ -59,11 +59,18 @@ def lines_of(sheet: Sheet) -> Iterator[Line]:
 
 def without_line_numbers(lines: list[Line]) -> list[Line]:
     """A form may count its lines in a column left of its labels."""
-    counted = [(a, b) for line in lines for a, b in pairwise(line.own[:3]) if a.text.isdigit() and not is_figure(b) and a.column]
+    counted = [
+        (a, b)
+        for line in lines
+        for a, b in pairwise(line.own[:3])
+        if a.text.isdigit() and not is_figure(b) and a.column
+    ]
     column = Counter(a.column for a, _ in counted).most_common(1)[0][0] if counted else None
     counted = [(a, b) for a, b in counted if a.column == column]
     steps = sum(int(b.text) == int(a.text) + 1 for (a, _), (b, _) in pairwise(counted))
-    if steps < max(6, 0.7 * len(counted)) or sum(reads_as_label(b.text) for _, b in counted) < 0.4 * len(counted):
+    if steps < max(6, 0.7 * len(counted)) or sum(reads_as_label(b.text) for _, b in counted) < 0.4 * len(
+        counted
+    ):
         return lines
     numbers = {id(a) for a, _ in counted}
     return [Line(line.row, [cell for cell in line.cells if id(cell) not in numbers]) for line in lines]

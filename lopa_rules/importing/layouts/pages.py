@@ -1,6 +1,6 @@
 """Cutting a sheet into one block of lines for each initiating frequency.
 
-Frequencies that stand side by side, or in a list, share a page: what is on it and is none's own is everyone's.
+Frequencies side by side, or in a list, share a page: what is on it and is none's own is everyone's.
 """
 
 import re
@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
-from lopa_rules.importing.layouts.captions import is_heading_row
+from lopa_rules.importing.layouts.headings import is_heading_row
 from lopa_rules.importing.layouts.lines import (
     OUTCOMES,
     Line,

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import islice
 
-from lopa_rules.importing.layouts.captions import is_heading_row
 from lopa_rules.importing.layouts.columns import column_table
 from lopa_rules.importing.layouts.forms import form_table
+from lopa_rules.importing.layouts.headings import is_heading_row
 from lopa_rules.importing.layouts.labelled import label_column
 from lopa_rules.importing.layouts.lines import lines_of
 from lopa_rules.importing.layouts.reshaping import continued, narrowed

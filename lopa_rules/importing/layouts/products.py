@@ -1,7 +1,7 @@
 """Blocks that the formulas give, wherever their cells lie: a scenario is a result with its factors."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 from lopa_rules.importing.layouts.blocks import Cut, Page
 from lopa_rules.importing.layouts.captions import Said, Spot, captioned
@@ -29,23 +29,38 @@ def cut_by_formulas(page: Page) -> Cut:
     whole = [own for own in every if len(own.factors) > 1 and own.factors[0].sheet is page.sheet]
     for own in (own for own in every if not own.factors):
         own.factors = _borrowed(own.results[0], whole)
-    found = sorted((own for own in every if own in whole or (len(own.factors) > 1 and not own.results[0].marks.formula)), key=_top)
+    found = sorted(
+        (own for own in every if own in whole or (len(own.factors) > 1 and not own.results[0].marks.formula)),
+        key=_top,
+    )
     taken = {id(cell) for own in found for cell in (*own.factors, *own.results, *own.targets)}
     cut: Cut = []
     for own, lines in zip(found, _windows(page, found), strict=True):
         spots = [_spot(cell, own) for cell in (*own.factors, *_skipped(own, taken))]
         start = max(spots, key=lambda spot: max(2, as_start(spot)) + 1.5 * (spot is spots[0]))
-        results = [_called(_spot(cell, own), "Mitigated frequency" * (len(own.results) == 1)) for cell in own.results]
-        spots = [start, *sorted((s for s in spots if s is not start), key=lambda s: (s.cell.row, s.cell.column)), *results]
+        results = [
+            _called(_spot(cell, own), "Mitigated frequency" * (len(own.results) == 1)) for cell in own.results
+        ]
+        spots = [
+            start,
+            *sorted((s for s in spots if s is not start), key=lambda s: (s.cell.row, s.cell.column)),
+            *results,
+        ]
         spots += (_called(_spot(cell, own), "Target frequency") for cell in own.targets[:1])
         spots += (_spot(cell, own) for cell in own.beside if is_figure(cell) and cell not in own.results)
         used = {(c.row, c.column) for s in spots for c in (s.cell, *([s.words.cell] if s.words else []))}
         others = [item for item in captioned(lines) if (item.cell.row, item.cell.column) not in used]
-        others = [item for item in others if isinstance(item, Said) or ("target" in sense(item.label).concepts and not own.targets)]
+        others = [
+            item
+            for item in others
+            if isinstance(item, Said) or ("target" in sense(item.label).concepts and not own.targets)
+        ]
         before = [item for item in others if item.cell.row <= start.cell.row]
         if not start.label and not start.group:
             start.label = "Initiating frequency" * (as_start(start) >= 0 and bool(own.targets))
-        cut.append((start, page.block(start, [*before, *spots, *(item for item in others if item not in before)])))
+        cut.append(
+            (start, page.block(start, [*before, *spots, *(item for item in others if item not in before)]))
+        )
     return cut
 
 
@@ -80,26 +95,66 @@ def _skipped(own: Working, taken: set[int]) -> Iterator[Cell]:
     else:
         columns = sorted({cell.column for cell in factors[1:]})
         line = [row[at] for row in sheet.rows[start.row : min(end.row, start.row + 60) + 1] for at in columns]
-    return (cell for cell in filled(line) if id(cell) not in taken and cell.quantity and not cell.marks.formula and not (is_counter(cell) and cell.column < 2))
+    return (
+        cell
+        for cell in filled(line)
+        if id(cell) not in taken
+        and cell.quantity
+        and not cell.marks.formula
+        and not (is_counter(cell) and cell.column < 2)
+    )
 
 
 def _windows(page: Page, found: list[Working]) -> Iterator[list[Line]]:
     """The lines around each, as far as the blank row that parts it from the next, without others' columns."""
     rows = {line.row for line in page.lines}
-    spans = [[c.row for c in (*own.factors, *own.results) if c.sheet is page.sheet and c.row >= own.factors[0].row - _ABOVE] for own in found]
+    spans = [
+        [
+            c.row
+            for c in (*own.factors, *own.results)
+            if c.sheet is page.sheet and c.row >= own.factors[0].row - _ABOVE
+        ]
+        for own in found
+    ]
     for own, at in zip(found, spans, strict=True):
         top, bottom = min(at), max(at)
         before = max((max(other) for other in spans if max(other) < top), default=-1)
         after = min((min(other) for other in spans if min(other) > bottom), default=1 << 30)
-        first = max([top - _ABOVE, *(r + 1 for r in [before, *range(before + 1, top)] if before >= 0 and (r == before or r not in rows))])
-        last = min(bottom + _BELOW, max((r for r in range(bottom + 1, min(after, bottom + 40)) if r not in rows and after < 1 << 30), default=after - 1))
-        foreign = {o.factors[0].column for o in found if o is not own and o.factors[0].row == own.factors[0].row}
-        lines = (Line(line.row, [c for c in line.cells if c.column not in foreign or len(span(c)) > 1]) for line in page.lines if first <= line.row <= last)
+        first = max(
+            [
+                top - _ABOVE,
+                *(
+                    r + 1
+                    for r in [before, *range(before + 1, top)]
+                    if before >= 0 and (r == before or r not in rows)
+                ),
+            ]
+        )
+        last = min(
+            bottom + _BELOW,
+            max(
+                (r for r in range(bottom + 1, min(after, bottom + 40)) if r not in rows and after < 1 << 30),
+                default=after - 1,
+            ),
+        )
+        foreign = {
+            o.factors[0].column for o in found if o is not own and o.factors[0].row == own.factors[0].row
+        }
+        lines = (
+            Line(line.row, [c for c in line.cells if c.column not in foreign or len(span(c)) > 1])
+            for line in page.lines
+            if first <= line.row <= last
+        )
         yield [line for line in lines if line.own]
 
 
 def _is_words(cell: Cell) -> bool:
-    return not is_figure(cell) and not is_empty(cell) and cell.text.lower() not in _BRANCHES and sum(map(str.isalpha, cell.text)) > 2
+    return (
+        not is_figure(cell)
+        and not is_empty(cell)
+        and cell.text.lower() not in _BRANCHES
+        and sum(map(str.isalpha, cell.text)) > 2
+    )
 
 
 def _spot(cell: Cell, own: Working) -> Spot:
@@ -107,12 +162,24 @@ def _spot(cell: Cell, own: Working) -> Spot:
     sheet = cell.sheet
     left = list(islice(_leftwards(cell, own), 2))
     column = filled(row[cell.column] for row in reversed(sheet.rows[max(0, cell.row - 40) : cell.row]))
-    above = [c for c in column if _is_words(c) and len(span(c)) < max(4, len(span(cell)) + 8 * (len(span(cell)) > 1)) and c.column >= cell.column - 1]
-    over = [c for c in above[:1] if c.row == cell.row - 1 or not left and cell.row - c.row < _ABOVE]
-    right = [c for c in filled(sheet.rows[cell.row][cell.column + 1 :])[:1] if c is not cell and _is_words(c) and len(c.text) < 16 and reads_as_label(c.text)]
+    above = [
+        c
+        for c in column
+        if _is_words(c)
+        and len(span(c)) < max(4, len(span(cell)) + 8 * (len(span(cell)) > 1))
+        and c.column >= cell.column - 1
+    ]
+    over = [c for c in above[:1] if c.row == cell.row - 1 or (not left and cell.row - c.row < _ABOVE)]
+    right = [
+        c
+        for c in filled(sheet.rows[cell.row][cell.column + 1 :])[:1]
+        if c is not cell and _is_words(c) and len(c.text) < 16 and reads_as_label(c.text)
+    ]
     prose = [c for c in (*left, *over, *_explained(cell)) if not reads_as_label(c.text)]
     words = next((c for c in prose if len(c.text) > 28), prose[0] if prose else None)
-    labels = [c for c in (*reversed(left), *right) if c is not words and len(c.text) < 75] or [c for c in over if c is not words]
+    labels = [c for c in (*reversed(left), *right) if c is not words and len(c.text) < 75] or [
+        c for c in over if c is not words
+    ]
     headings = [c for c in above if c is not words and c not in labels and reads_as_label(c.text)]
     heading = next((c for c in headings if sense(c.text).concepts & MEASURES), next(iter(headings), None))
     group = " / ".join(tidy(c.text) for c in (_section(cell), heading) if c)
@@ -126,7 +193,9 @@ def _leftwards(cell: Cell, own: Working) -> Iterator[Cell]:
         if other in own.factors or other in own.results or (has_words and not row[span(other).stop]):
             return
         if is_word(other, "ditto"):
-            above = (line[other.column] for line in reversed(cell.sheet.rows[max(0, cell.row - _ABOVE) : cell.row]))
+            above = (
+                line[other.column] for line in reversed(cell.sheet.rows[max(0, cell.row - _ABOVE) : cell.row])
+            )
             yield from islice(filter(_is_words, above), 1)
         elif _is_words(other):
             has_words = True
@@ -137,7 +206,11 @@ def _section(cell: Cell) -> Cell | None:
     for row in reversed(cell.sheet.rows[max(0, cell.row - 8) : cell.row]):
         cells = filled(row)
         if len(cells) < 2:
-            return cells[0] if cells and sense(cells[0].text[:50]).coverage >= 0.4 and len(cells[0].text) < 80 else None
+            return (
+                cells[0]
+                if cells and sense(cells[0].text[:50]).coverage >= 0.4 and len(cells[0].text) < 80
+                else None
+            )
     return None
 
 
@@ -147,4 +220,7 @@ def _explained(cell: Cell) -> list[Cell]:
     if not symbol or len(symbol.text) > 5 or is_figure(symbol) or is_empty(symbol):
         return []
     lines = (filled(row) for row in cell.sheet.rows[cell.row + 1 : cell.row + _ABOVE])
-    return next(([b] for line in lines for a, b in zip(line, line[1:], strict=False) if a.text == symbol.text and _is_words(b)), [])
+    return next(
+        ([b] for line in lines for a, b in pairwise(line) if a.text == symbol.text and _is_words(b)),
+        [],
+    )

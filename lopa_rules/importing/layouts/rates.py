@@ -1,6 +1,5 @@
 """How much a figure, by its words and its value, is an initiating frequency."""
 
-
 from lopa_rules.importing.layouts.captions import Spot
 from lopa_rules.importing.layouts.lines import (
     MEASURES,
@@ -30,11 +29,13 @@ def as_start(spot: Spot) -> float:
     is_rate = bool((own | around) & RATES) or is_yearly
     score = 3.0 * ("cause" in own) or 2.0 * ("cause" in around)
     score += 2 * bool(own & RATES or is_yearly) or is_rate
-    score -= (2.5 if "cause" in own else 5) * bool(own & (OUTCOMES | {"running", "safe_outcome"}))
-    score -= 1.5 * bool(around & OUTCOMES and "cause" not in own | around)
-    score -= (1.5 if "cause" in own else 3) * bool(own & CREDITS) + 1.5 * bool(
-        around & CREDITS and "cause" not in own | around
+    score -= (2.5 if "cause" in own or ("cause" in around and is_rate and "target" not in own) else 5) * bool(
+        own & (OUTCOMES | {"running", "safe_outcome"})
     )
+    score -= 1.5 * bool(around & OUTCOMES and "cause" not in own | around)
+    score -= (1.5 if "cause" in own or ("cause" in around and "opportunities" in own) else 3) * bool(
+        own & CREDITS
+    ) + 1.5 * bool(around & CREDITS and "cause" not in own | around)
     score -= 1.5 * ("generic" in own and "cause" not in own)
     score -= 2.5 * (len(operands(spot.cell)) > 2 and not chooses(spot.cell))
     score -= 1.5 * bool(
@@ -44,5 +45,3 @@ def as_start(spot: Spot) -> float:
     if score > 0 and "cause" not in own | around:
         score += bool({"fails", "human_error"} & {hit.label for hit in lexicon("cause").scan(words[:200])})
     return score
-
-

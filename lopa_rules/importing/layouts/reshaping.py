@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise, zip_longest
 
+from lopa_rules.importing.layouts.lines import is_figure
 from lopa_rules.importing.layouts.rows import row_tables
 from lopa_rules.importing.layouts.sorting import sorted_by_shape
 from lopa_rules.importing.layouts.tables import Column, Step, Table, combined
@@ -14,7 +15,8 @@ from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet, column_index
 from lopa_rules.importing.values.headers import sense
 from lopa_rules.importing.values.leanings import leaning
 from lopa_rules.importing.values.packed import items
-from lopa_rules.importing.values.sums import worked
+from lopa_rules.importing.values.quantities import plain_value
+from lopa_rules.importing.values.sums import Sum, worked
 from lopa_rules.study.prose import key, words
 
 _SAMPLE, _MOST_JOINED = 60, 8
@@ -81,7 +83,7 @@ def continued(table: Table, sheet: Sheet) -> Table | None:
             for c in cells
         )
         return (
-            sum(bool(c.quantity) and c.column in numbers for c in cells) > 1
+            sum(is_figure(c) and c.column in numbers for c in cells) > 1
             and any(c.column in prose for c in cells)
             and not misfits
         )
@@ -165,11 +167,14 @@ def sums(table: Table) -> Table | None:
         (
             at
             for at in range(len(table.columns))
-            if _share(table, at, lambda c: (done := worked(c.text)) and len(done.terms) > 1) > 0.6
+            if _share(table, at, lambda c: _is_a_scenario(worked(c.text))) > 0.6
         ),
         None,
     )
-    if at is None:
+    starts = (p for p, c in enumerate(table.columns) if sense(c.label).concepts & {"frequency", "per_year"})
+    if at is None or any(
+        p < at and _share(table, p, lambda c: c.quantity and c.quantity.shown > 1e-3) > 0.6 for p in starts
+    ):
         return None
     letter = table.columns[at].letter
     new = [
@@ -210,6 +215,13 @@ def sums(table: Table) -> Table | None:
     return _made(table, "sums", [*table.columns[:at], *new, *table.columns[at + 1 :]], runs)
 
 
+def _is_a_scenario(done: Sum | None) -> bool:
+    """As against the tasks and the errors that make one frequency."""
+    return bool(
+        done and done.terms[1:] and (done.answer or all(plain_value(t.quantity) <= 1 for t in done.terms))
+    )
+
+
 def _sentences(text: str) -> list[str]:
     return [
         part.strip()
@@ -220,7 +232,7 @@ def _sentences(text: str) -> list[str]:
 
 
 def _described(terms: list[str], listed: list[tuple[str, str]]) -> list[tuple[str, str]]:
-    """Each term's kind and words, by the sentence that names it. Unnamed terms go by order, modifiers first."""
+    """Each term's kind and words, by the sentence that names it, or else by order with modifiers first."""
     if not any(terms) and len(listed) == len(terms):
         return sorted(listed, key=lambda each: each[0] == "IPL")
 

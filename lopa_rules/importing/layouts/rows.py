@@ -252,7 +252,12 @@ class Body:
 
 
 def _says_total(cell: Cell) -> bool:
-    return len(cell.text) < 12 and is_label(cell) and wording(cell.text).concepts == {"total"}
+    return (
+        len(cell.text) < 12
+        and not cell.text[-1].isdigit()
+        and is_label(cell)
+        and wording(cell.text).concepts == {"total"}
+    )
 
 
 def _unspanned(row: list[Cell]) -> list[Cell]:

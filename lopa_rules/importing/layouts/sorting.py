@@ -1,4 +1,4 @@
-"""The rows under a header sorted by their shape, where their words alone would mistake a banner or a layer."""
+"""The rows under a header sorted by their shape, where words alone would mistake a banner or a layer."""
 
 from dataclasses import replace
 

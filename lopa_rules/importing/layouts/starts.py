@@ -36,10 +36,15 @@ def guesses(page: Page) -> list[list[Spot]]:
     taken = {id(spot.cell) for own in across for spot in own}
     return across + [own for own in guesses if not taken.issuperset(id(spot.cell) for spot in own)]
 
+
 def _completed(page: Page, spots: list[Spot]) -> list[Spot]:
     """With the figures that stand in their column under the same label, or else the same heading."""
 
-    shared = {spots[0].label.partition(" / ")[0]} if len({s.label.partition(" / ")[0] for s in spots}) == 1 < len(spots) else set()
+    shared = (
+        {spots[0].label.partition(" / ")[0]}
+        if len({s.label.partition(" / ")[0] for s in spots}) == 1 < len(spots)
+        else set()
+    )
 
     def lead(spot: Spot) -> tuple[int, str]:
         label = spot.label.partition(" / ")[0]
@@ -48,8 +53,12 @@ def _completed(page: Page, spots: list[Spot]) -> list[Spot]:
 
     leads, own = set(map(lead, spots)), set(map(id, spots))
     return [
-        s for s in page.spots if id(s) in own or (lead(s) in leads and lead(s)[1] and (as_start(s) > 0 or (s.is_first and lead(s)[1] in shared)))
+        s
+        for s in page.spots
+        if id(s) in own
+        or (lead(s) in leads and lead(s)[1] and (as_start(s) > 0 or (s.is_first and lead(s)[1] in shared)))
     ]
+
 
 def _side_by_side(page: Page) -> list[list[Spot]]:
     """Lines with a frequency for each of several cases. Only the labels at their left are heard."""
@@ -65,8 +74,7 @@ def _side_by_side(page: Page) -> list[list[Spot]]:
     }
     for line in page.lines:
         labels = [
-            tidy(c.text)
-            for c in takewhile(lambda c: not is_figure(c) and len(c.text) < 60, line.cells[:3])
+            tidy(c.text) for c in takewhile(lambda c: not is_figure(c) and len(c.text) < 60, line.cells[:3])
         ]
         labels = [
             text
@@ -104,5 +112,3 @@ def family(spot: Spot) -> tuple[object, ...]:
         lead & ({"credit", "log", "running"} | CREDITS | OUTCOMES),
         "cause" in own if spot.is_first else None,
     )
-
-

@@ -1,7 +1,7 @@
 """Chains of boxes and event trees, turned so that each box is a line as in a form."""
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from lopa_rules.importing.layouts.lines import Line, is_figure, lines_of
@@ -35,7 +35,7 @@ def turned(sheet: Sheet) -> Turned | None:
 
 
 def _runs(band: list[Line]) -> Iterator[tuple[bool, list[Line]]]:
-    """A strip is a few wide lines with words over figures. Titles and results may stand above and below it."""
+    """A strip is a few wide lines with words over figures, between any titles and results."""
     wide = [at for at, line in enumerate(band) if len(line.own) > 2]
     numbers = [at for at in wide if 2 * sum(map(is_figure, band[at].own)) > len(band[at].own)]
     top, bottom = (wide[0], numbers[-1] + 1) if numbers else (0, 0)
@@ -50,7 +50,7 @@ def _turn(strip: list[Line]) -> list[list[Cell]]:
     """A gap wider than those between its boxes sets labels and their values apart, and these stay lines."""
     at = {(cell.row, cell.column): cell for line in strip for cell in line.own}
     columns = sorted({column for _, column in at})
-    steps = [b - a for a, b in zip(columns, columns[1:], strict=False)]
+    steps = [b - a for a, b in pairwise(columns)]
     end = len(columns) - 2 if len(steps) > 3 and steps[-2] > max(steps[:-2]) else len(columns)
     boxes = [[at.get((line.row, column), NO_CELL) for line in strip] for column in columns[:end]]
     beside = [[at.get((line.row, column), NO_CELL) for column in columns[end:]] for line in strip]

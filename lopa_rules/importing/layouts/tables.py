@@ -8,7 +8,9 @@ from typing import Literal, NamedTuple
 from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet
 
 Layout = Literal["rows", "columns", "forms", "blocks"]
-Step = Literal["narrowed", "panels", "continued", "ticks", "sums", "lists", "joined", "sorted", "turned", "formulas"]
+Step = Literal[
+    "narrowed", "panels", "continued", "ticks", "sums", "lists", "joined", "sorted", "turned", "formulas"
+]
 
 
 class Column(NamedTuple):

@@ -1,4 +1,4 @@
-"""The sums that a sheet's formulas work out: each with its factors, its results and what it is held against."""
+"""The sums that a sheet's formulas work out: each with its factors, its results and its target."""
 
 import re
 from collections import defaultdict
@@ -35,7 +35,7 @@ class _Formulas:
         return [other for other in operands(cell, self._others) if is_figure(other) and other is not cell]
 
     def factors(self, cell: Cell, depth: int = 0) -> list[Cell]:
-        """The typed numbers behind it. One that is looked up, or is tasks times their errors, counts as typed."""
+        """The typed numbers behind it. A look-up, or tasks times their errors, counts as typed."""
         if id(cell) not in self._factors:
             self._factors[id(cell)] = [cell]
             formula = cell.marks.formula
@@ -52,7 +52,11 @@ class _Formulas:
         """The products that it adds up, or else itself."""
         inputs = self.inputs(cell)
         is_sum = not _MULTIPLIES.search(cell.marks.formula) and any(map(self.is_product, inputs))
-        return [term for each in inputs for term in ([each] if len(inputs) > 1 else self.terms(each))] if is_sum else [cell]
+        return (
+            [term for each in inputs for term in ([each] if len(inputs) > 1 else self.terms(each))]
+            if is_sum
+            else [cell]
+        )
 
     def is_product(self, cell: Cell) -> bool:
         return bool(_MULTIPLIES.search(cell.marks.formula)) and len(self.factors(cell)) > 1
@@ -64,7 +68,9 @@ class _Formulas:
             return None
         target, result = sorted(inputs, key=lambda each: (len(self.factors(each)), -inputs.index(each)))
         is_test = "<" in cell.marks.formula or ">" in cell.marks.formula or "-" in cell.marks.formula
-        is_remote = bool(target.quantity) and not 0.005 < abs(target.quantity.shown if target.quantity else 0) < 5000
+        is_remote = (
+            bool(target.quantity) and not 0.005 < abs(target.quantity.shown if target.quantity else 0) < 5000
+        )
         return (result, target) if len(self.factors(target)) == 1 and (is_test or is_remote) else None
 
 
@@ -80,11 +86,17 @@ def workings(sheet: Sheet, others: Mapping[str, Sheet]) -> list[Working]:
         if compared := formulas.comparison(cell):
             judging.add(id(cell))
             for term in formulas.terms(compared[0]):
-                own = judged.setdefault(id(term), Working(formulas.factors(term) * bool(term.marks.formula), [term]))
+                own = judged.setdefault(
+                    id(term), Working(formulas.factors(term) * bool(term.marks.formula), [term])
+                )
                 own.beside += [cell, compared[0]]
                 own.targets.append(compared[1])
-    ratios = judging | {id(cell) for cell in cells if any(id(each) in judging for each in formulas.inputs(cell))}
-    products = [cell for cell in cells if id(cell) not in ratios and cell.quantity and formulas.is_product(cell)]
+    ratios = judging | {
+        id(cell) for cell in cells if any(id(each) in judging for each in formulas.inputs(cell))
+    }
+    products = [
+        cell for cell in cells if id(cell) not in ratios and cell.quantity and formulas.is_product(cell)
+    ]
     used = {id(each) for cell in products for each in formulas.inputs(cell)}
     last = [Working(formulas.factors(c), [c]) for c in products if id(c) not in used and id(c) not in judged]
     return list(_merged([own for own in judged.values() if id(own.results[0]) not in ratios], last))
@@ -97,5 +109,18 @@ def _merged(judged: list[Working], others: list[Working]) -> Iterator[Working]:
         alike[id((own.factors or own.results)[0])].append(own)
     for every in alike.values():
         kept = [own for own in every if own.targets]
-        kept = kept or [min(every, key=lambda own: (sum(bool(_OTHER_BRANCH.match(f.marks.formula)) for f in own.factors), -len(own.factors)))]
-        yield Working(*(filled(cell for own in kept for cell in getattr(own, part)) for part in ("factors", "results", "beside", "targets")))
+        kept = kept or [
+            min(
+                every,
+                key=lambda own: (
+                    sum(bool(_OTHER_BRANCH.match(f.marks.formula)) for f in own.factors),
+                    -len(own.factors),
+                ),
+            )
+        ]
+        yield Working(
+            *(
+                filled(cell for own in kept for cell in getattr(own, part))
+                for part in ("factors", "results", "beside", "targets")
+            )
+        )

@@ -33,7 +33,8 @@ class Choice:
         self.cells = [(entry, cell) for entry, cell in found if cell is not None and applies(entry, cell)]
         for entry, cell in found:
             if (entry, cell) not in self.cells:
-                message = f'The mapping\'s entry for {entry.cell} was not used, as that cell does not hold "{entry.was}".'
+                why = f'that cell does not hold "{entry.was}"'
+                message = f"The mapping's entry for {entry.cell} was not used, as {why}."
             else:
                 what = [f'the value "{entry.value}"'] * (entry.value is not None) + [
                     f"the role {entry.role}"
@@ -56,7 +57,8 @@ def _with_headers(spec: TableSpec, headers: dict[str, str]) -> TableSpec:
     names = [column.name for column in spec.columns]
     if unknown := [name for name in headers if name not in names]:
         raise UnreadableFileError(
-            f'the mapping\'s side table "{spec.name}" has no column "{unknown[0]}". The policy declares: {", ".join(names)}.'
+            f'the mapping\'s side table "{spec.name}" has no column "{unknown[0]}". '
+            f"The policy declares: {', '.join(names)}."
         )
     columns = (replace(c, headers=(headers[c.name],)) if c.name in headers else c for c in spec.columns)
     return replace(spec, columns=tuple(columns))

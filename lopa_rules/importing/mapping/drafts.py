@@ -88,7 +88,7 @@ def blank_drafts(table: Table, read: Callable[[str], Wording] = wording) -> list
     for draft in drafts:
         if not draft.label.concepts and draft.profile.holds_frequencies:
             draft.label = draft.label._replace(concepts=frozenset({"frequency", "per_year"}))
-        if draft.profile.names_units:
+        if draft.profile.names_units and draft.profile.content != "flag":
             draft.settle("ignore", "it gives the unit", firm=True)
             _pass_unit(draft, drafts[max(0, draft.at - 1) : draft.at + 2])
     return drafts

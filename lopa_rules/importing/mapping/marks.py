@@ -1,4 +1,4 @@
-"""From the marked cells of one scenario, the others: each part beside the same label, or at the same offset."""
+"""From the marked cells of one scenario, the others: each part by the same label or the same offset."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -156,7 +156,7 @@ class Marked:
 
     def _starts(self, sheet: Sheet) -> list[Cell]:
         """Beside each like label, or in a list under it."""
-        column, found = self._start.column, []
+        column, found = self._start.column, list[Cell]()
         for row, label in self._labels[sheet].rows(self._start.label, column):
             if label.column == column:
                 found += self._listed(sheet, row)
@@ -173,7 +173,7 @@ class Marked:
             if mark is not self._start and not self._is_fixed(mark)
         }
         is_home = not self._start.entry.header and sheet is self._home
-        own = [sheet.rows[self._start.row][column]] * is_home
+        own = [sheet.rows[self._start.row][column]] if is_home else []
         others = (
             c
             for c in found
@@ -191,7 +191,7 @@ class Marked:
 
     def _listed(self, sheet: Sheet, top: int) -> Iterator[Cell]:
         """Down a column, until other words head it."""
-        for row in sheet.rows[top:]:
+        for row in (row for row in sheet.rows[top:] if self._start.column < len(row)):
             cell = row[self._start.column]
             is_heading = (
                 cell and cell.column == self._start.column and not is_figure(cell) and not is_empty(cell)

@@ -30,7 +30,7 @@ class Placed(NamedTuple):
 
 def by_steps(sheets: list[Sheet], described: list[TableMapping]) -> Iterator[Placed]:
     plain = header_tables(sheets) if described else []
-    for table in (shape for table in plain for shape in (table, *reshaped(table, plain))):
+    for table in (shape for each in plain for shape in (each, *reshaped(each, plain))):
         ranks = [
             (_rank(table, wanted), -at) for at, wanted in enumerate(described) if wanted.steps == table.steps
         ]
@@ -69,10 +69,10 @@ def by_blocks(sheets: list[Sheet], described: list[TableMapping]) -> Iterator[Pl
 
 
 def _by_label(table: Table, wanted: TableMapping) -> tuple[dict[int, ColumnMapping], float, float]:
-    """The entries, the share of the table's figures that have one, and the share of the entries that are used."""
+    """The entries, the share of the table's figures that have one, and the share that are used."""
     listed: dict[str, list[ColumnMapping]] = {}
-    for entry in wanted.columns:
-        listed.setdefault(key(entry.header), []).append(entry)
+    for each in wanted.columns:
+        listed.setdefault(key(each.header), []).append(each)
     start = next((c for c in wanted.columns if c.role == "initiating_frequency"), None)
     entries: dict[int, ColumnMapping] = {}
     seen, known = Counter[str](), 0.0
@@ -182,7 +182,7 @@ def _table(
 def _unmarked(
     parts: Parts, start: Cell, used: set[tuple[Sheet, int, int]]
 ) -> Iterable[tuple[tuple[str, int], Cell]]:
-    """From the frequency's row down to the last that is marked, as far as no other scenario stands between."""
+    """From the frequency's row down to the last that is marked, or to another scenario."""
     sheet, seen = start.sheet, Counter[str]()
     own = [cell for cells in parts for cell in cells if cell.sheet is sheet]
     columns = {cell.column for cell in own}

@@ -13,9 +13,11 @@ from lopa_rules.study.numbers import at_most, significant_digits, tidy
 from lopa_rules.study.values import Value
 
 _REMARKED = re.compile(
-    r"([\d.,][^()\n]{0,20}?)\s*\([^()]*\)\.?$|(\S+(?: per year| a year)?),?\s+(?!to\b|or\b|x\b|in\b|per\b|an?\b|of\b)[a-z][^\d\n]{0,24}$"
+    r"([\d.,][^()\n]{0,20}?)\s*\([^()]*\)\.?$"
+    r"|(\S+(?: per year| a year)?),?\s+(?!to\b|or\b|x\b|in\b|per\b|an?\b|of\b)[a-z][^\d\n]{0,24}$"
 )
 _CODE_WITH_RATE = re.compile(r"\d{1,2} ?\([\d.,eE-]+ ?/ ?y(?:ea)?r\)")
+_ONLY_A_BOUND = "is only a lower bound, and the true value may be worse"
 _ONCE_A_MINUTE = 525_600
 
 
@@ -72,6 +74,8 @@ def read_frequency(cell: Cell, notation: Notation | None) -> Value:
         return Value(None, cell.address, cell.text, why_unread(cell))
     if cell.marks.struck:
         return Value(None, cell.address, cell.text, "is struck through")
+    if _is_lower_bound(quantity, cell.text, notation or "per_year"):
+        return Value(None, cell.address, cell.text, _ONLY_A_BOUND)
     number = convert(quantity, notation or "per_year")
     if not 0 < number <= _ONCE_A_MINUTE:
         reason = "is not above zero" if number <= 0 else "is too large for a frequency a year"
@@ -79,9 +83,31 @@ def read_frequency(cell: Cell, notation: Notation | None) -> Value:
     return Value(number, cell.address, cell.text)
 
 
+def read_target(cell: Cell, notation: Notation | None) -> Value:
+    target = read_frequency(
+        cell.holding(cell.text.lstrip(">≥=")) if cell.text[:1] in (">", "≥") else cell, notation
+    )
+    if target.number and target.number > 1:
+        return Value(None, cell.address, cell.text, "is too large for a target (has it lost a minus sign?)")
+    return target
+
+
+def _is_lower_bound(quantity: Quantity, text: str, notation: Notation) -> bool:
+    """Of a number that is the worse the larger it is."""
+    is_inverse = quantity.unit in ("one_in", "rrf", "credit") or notation in (
+        "rrf",
+        "years_between",
+        "credits",
+        "success",
+    )
+    return text.startswith((">", "≥")) and not is_inverse
+
+
 def read_probability(quantity: Quantity | None, text: str, cell: Cell, notation: Notation) -> Value:
     if quantity is None:
         return Value(None, cell.address, text, why_unread(cell.holding(text)))
+    if _is_lower_bound(quantity, text, notation):
+        return Value(None, cell.address, text, _ONLY_A_BOUND)
     number, problem = _probability(quantity, notation)
     return Value(number, cell.address, text, problem)
 

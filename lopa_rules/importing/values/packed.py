@@ -56,6 +56,7 @@ def unpack(text: str, decimal_comma: bool = False) -> tuple[Piece, ...]:
         (done := worked(text, decimal_comma))
         and "\n" not in text
         and (done.answer or not any(t.words for t in done.terms))
+        and (done.terms or len(items(text)) == 1)
     ):
         return tuple(Piece(*term) for term in done.terms or filter(None, [done.answer]))
     pieces: list[Piece] = []

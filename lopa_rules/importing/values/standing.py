@@ -16,17 +16,20 @@ _STAMPS: dict[Standing, re.Pattern[str]] = {
         r"\b(?:superseded|obsolete|withdrawn|void|do not use|not current|for (?:the )?record only)\b", re.I
     ),
     "specimen": re.compile(
-        r"\b(?:specimen|dummy|do not fill|(?:teaching|training|worked|filled.in) example|(?:example|sample) only"
+        r"\b(?:specimen|dummy|do not fill|(?:teaching|training|worked|filled.in) example"
+        r"|(?:example|sample) only"
         r"|not part of (?:the|this|any) study)\b|^(?-i:EXAMPLE|SAMPLE)\b",
         re.I,
     ),
 }
 _ROW_STAMPS: dict[Standing, re.Pattern[str]] = {
     "superseded": re.compile(
-        r"\W*(?:\S{1,6} [-–(] ?)?(?:superseded|obsolete|withdrawn|deleted|cancelled|void|archived|retired)\b", re.I
+        r"\W*(?:\S{1,6} [-–(] ?)?(?:superseded|obsolete|withdrawn|deleted|cancelled|void|archived|retired)\b",
+        re.I,
     ),
     "specimen": re.compile(
-        r"\W*(?:e\.g\.|specimen\b|(?:worked )?(?:example|illustration)\b(?! \d)|dummy\b|(?:template|demo|practice)\s*$|sample\s*(?:$|[:(–—-]|only|row|line|entry)|ex\.?$)",
+        r"\W*(?:e\.g\.|specimen\b|(?:worked )?(?:example|illustration)\b(?! \d)|dummy\b"
+        r"|(?:template|demo|practice)\s*$|sample\s*(?:$|[:(–—-]|only|row|line|entry)|ex\.?$)",
         re.I,
     ),
 }

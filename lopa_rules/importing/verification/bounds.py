@@ -10,6 +10,8 @@ from lopa_rules.importing.values.quantities import plain_value
 from lopa_rules.importing.verification.doubts import Doubt, quoted
 from lopa_rules.importing.verification.results import Check, target_of
 
+_LIKE_TARGETS = {"target", "gap", "ratio", "previous", "generic", "total"}
+
 
 def second_frequencies(part: Part) -> Iterator[Doubt]:
     """Two scenarios run together."""
@@ -24,24 +26,52 @@ def second_frequencies(part: Part) -> Iterator[Doubt]:
 
 def missed_frequencies(parts: Sequence[Part]) -> Iterator[Doubt]:
     """A figure that stands as the initiating frequencies of blocks do, and that began no scenario."""
-    starts = [(part, record.first(part.plan.all("initiating_frequency")), scenario) for part in parts for record, scenario in part.blocks]
+    starts = [
+        (part, record.first(part.plan.all("initiating_frequency")), scenario)
+        for part in parts
+        for record, scenario in part.blocks
+    ]
     known = {(cell.sheet, cell.row, cell.column) for _, cell, _ in starts}
-    known |= {(c.sheet, c.row, c.column) for p in parts for r in p.records.left_out for c in r.filled(p.plan.all("initiating_frequency"))}
+    known |= {
+        (c.sheet, c.row, c.column)
+        for p in parts
+        for r in p.records.left_out
+        for c in r.filled(p.plan.all("initiating_frequency"))
+    }
     starts = [each for each in starts if each[0].plan.table.layout == "blocks"]
-    usual = {mark for mark, count in Counter(_landmark(cell) for _, cell, _ in starts).items() if count > 1 and mark[1]}
+    usual = {
+        mark
+        for mark, count in Counter(_landmark(cell) for _, cell, _ in starts).items()
+        if count > 1 and mark[1]
+    }
     for sheet in dict.fromkeys(cell.sheet for _, cell, _ in starts) if usual else ():
-        cells = filled(row[column] for row in sheet.rows for column in {at for at, _ in usual} if column < len(row))
-        for cell in (c for c in cells if c.quantity and (sheet, c.row, c.column) not in known and _landmark(c) in usual):
-            _, _, nearest = min((each for each in starts if each[1].sheet is sheet), key=lambda each: (each[1].row > cell.row, abs(each[1].row - cell.row)))
-            question = f"is {quoted(cell.text)} the initiating frequency of another scenario? It was not audited."
+        cells = filled(
+            row[column] for row in sheet.rows for column in {at for at, _ in usual} if column < len(row)
+        )
+        for cell in (
+            c for c in cells if c.quantity and (sheet, c.row, c.column) not in known and _landmark(c) in usual
+        ):
+            _, _, nearest = min(
+                (each for each in starts if each[1].sheet is sheet),
+                key=lambda each: (each[1].row > cell.row, abs(each[1].row - cell.row)),
+            )
+            question = (
+                f"is {quoted(cell.text)} the initiating frequency of another scenario? It was not audited."
+            )
             yield Doubt("missed", cell.address, question, nearest)
 
 
 def _landmark(cell: Cell) -> tuple[int, str]:
     """Its column, and the label on its line or right over it, if that names a cause or a frequency."""
     near = (*filled(cell.sheet.rows[cell.row][: cell.column])[:3], cell.sheet.at(cell.row - 1, cell.column))
-    labels = (c.text for c in near if c and sense(c.text).is_label and sense(c.text).concepts & {"cause", "frequency", "per_year"})
-    return cell.column, next((text for text in labels if sense(text).concepts.isdisjoint({"mitigated", "target"})), "")
+    labels = (
+        c.text
+        for c in near
+        if c and sense(c.text).is_label and sense(c.text).concepts & {"cause", "frequency", "per_year"}
+    )
+    return cell.column, next(
+        (text for text in labels if sense(text).concepts.isdisjoint({"mitigated", "target"})), ""
+    )
 
 
 def orphans(part: Part, checks: list[Check | None]) -> Iterator[Doubt]:
@@ -65,7 +95,7 @@ def credits_after_the_result(part: Part, checks: list[Check | None]) -> Iterator
         result, start = record.first(plan.all("result")), record.first(plan.all("initiating_frequency"))
         if check and not check.follows and result.row >= start.row:
             for cell in (cell for cell in record.filled(leads) if cell.row > result.row + 1):
-                question = f"does {quoted(cell.text)} belong to the scenario at {start.address}? It was credited there."
+                question = f"is {quoted(cell.text)} a credit of the scenario at {start.address}, as read?"
                 yield Doubt((id(part), "after", id(record)), cell.address, question, scenario)
 
 
@@ -76,7 +106,7 @@ def unused_targets(part: Part) -> Iterator[Doubt]:
         at
         for at, column in enumerate(plan.table.columns)
         if plan.columns[at].role == "ignore" and at not in plan.answered and column.line is not None
-        and sense(column.header).concepts & {"target", "gap", "ratio", "previous", "generic", "total"} == {"target"}
+        and sense(column.header).concepts & _LIKE_TARGETS == {"target"}
     ]  # fmt: skip
     for record, scenario in part.blocks if named else ():
         for cell in () if record.filled(plan.all("target")) else record.filled(named):

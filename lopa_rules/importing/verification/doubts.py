@@ -23,8 +23,10 @@ def quoted(text: str) -> str:
 
 def as_remarks(doubts: Iterable[Doubt]) -> list[Remark]:
     topics: dict[object, list[Doubt]] = {}
+    asked: dict[str, object] = {}
     for doubt in doubts:
-        topics.setdefault(doubt.topic, []).append(doubt)
+        if asked.setdefault(doubt.cell, doubt.topic) == doubt.topic:
+            topics.setdefault(doubt.topic, []).append(doubt)
     return list(map(_remark, topics.values()))
 
 

@@ -60,6 +60,12 @@ def unused_columns(part: Part, checks: list[Check | None], excused: set[int]) ->
             continue
         header = plan.table.columns[at]
         own, around = sense(header.label).concepts, sense(header.group).concepts
+        # A bare "PFD" is that of the words before it.
+        around |= (
+            sense(plan.table.columns[at - 1].label).concepts & {"not_credited", "proposed"}
+            if at and own <= _MEASURES
+            else set()
+        )
         is_named = (
             bool(own & _A_CREDIT or around & {"layer", "modifier"}) or abs(leaning(header.label)) >= 0.5
         )
@@ -69,7 +75,7 @@ def unused_columns(part: Part, checks: list[Check | None], excused: set[int]) ->
             or (own & _ANOTHER_THING and not own & (_A_CREDIT - {"layer"}))
         ):
             continue
-        ticks_count = leaning(header.label) >= 0.5 and "question" not in own
+        ticks_count = leaning(header.label) >= 0.5 and "?" not in header.label
         is_measure = bool(own & _MEASURES)
         found = [
             (block, check, cell)
@@ -98,7 +104,9 @@ def _is_accounted_for(cell: Cell, scenario: Scenario) -> bool:
         return True
     number = cell.value if isinstance(cell.value, float) else 0
     is_branch = number > 0.5 or "1-" in cell.marks.formula
-    return cell.text[:1] == "[" or (is_branch and any(math.isclose(number + (v.number or 0), 1) for v in values))
+    return cell.text[:1] == "[" or (
+        is_branch and any(math.isclose(number + (v.number or 0), 1) for v in values)
+    )
 
 
 def _is_a_criterion(plan: Plan, at: int) -> bool:
@@ -217,9 +225,6 @@ def _unused(plan: Plan, block: Block) -> Iterator[tuple[Cell, float]]:
         if cell.address in used or cell.marks.struck or says(cell.text, "no_credit"):
             continue
         numbers = [cell.quantity] if cell.quantity else [mention.quantity for mention in mentions(cell.text)]
-        factors = {
-            convert(number, way)
-            for number in numbers
-            for way in (notations if cell.quantity else ("probability",))
-        }
+        ways: set[Notation] = notations if cell.quantity else {"probability"}
+        factors = {convert(number, way) for number in numbers for way in ways}
         yield from ((cell, factor) for factor in sorted(factors) if 1e-4 <= factor < 1)

@@ -65,16 +65,16 @@ def other_readings(part: Part, rival: Part) -> Iterator[Doubt]:
                     f"what is {quoted(cell.text)}? It was read as {_NAMES.get(own.role, ours)}, and could "
                     f"nearly as well be {_NAMES.get(instead.role, rivals)}."
                     if own.role != instead.role
-                    else f"is {quoted(cell.text)} {own.meaning}? It could nearly as well be {instead.meaning}."
+                    else f"is {quoted(cell.text)} {own.meaning}? It could also be {instead.meaning}."
                 )
                 yield Doubt((id(part), "rival", at), cell.address, question, scenario)
                 break
 
 
 _NAMES = {
-    "ignore": "no part of the sum", "layer_value": "a layer", "modifier_value": "a modifier", "target": "the target",
+    "ignore": "no part of the sum", "layer_value": "a layer", "modifier_value": "a modifier",
     "initiating_frequency": "the initiating frequency", "recommendation_pfd": "a proposed layer",
-    "result": "the result",
+    "result": "the result", "target": "the target",
 }  # fmt: skip
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import pairwise
 
 from lopa_rules.importing.building.study import Part
 from lopa_rules.importing.layouts.tables import Column
@@ -20,8 +21,9 @@ from lopa_rules.study.numbers import at_most, show
 _PRODUCT_OF_A_RANGE = re.compile(r"PRODUCT\([^()]*\d:\$?[A-Z]")
 _YEARLY = {"frequency", "per_year", "years_between", "per_hour", "per_month", "per_week", "per_day"}
 _UNITS = {
-    "rrf": {"rrf", "years_between"}, "credits": {"log", "credit", "factor"}, "exponent": {"log", "credit", "factor"},
-    "percent": {"percent"}, "years_between": {"years_between"}, "success": {"success"},
+    "rrf": {"rrf", "years_between"}, "credits": {"log", "credit", "factor"},
+    "exponent": {"log", "credit", "factor"}, "percent": {"percent"},
+    "years_between": {"years_between"}, "success": {"success"},
 }  # fmt: skip
 
 
@@ -75,11 +77,12 @@ def unnamed_credits(part: Part) -> Iterator[Doubt]:
             if not is_weak and side > 0 and not _may_be_modifier(text):
                 continue
             lean = side * (leaning(text) + (leaning(type_text) if is_mixed else 0))
-            if (lean <= -0.75 and (side > 0 or is_weak)) or (
-                is_weak and lean <= 0
-            ):
+            if (lean <= -0.75 and (side > 0 or is_weak)) or (is_weak and lean <= 0):
                 kind, other = ("layer", "modifier")[::side]
-                question = f"is {quoted(value.text)}, for {quoted(text)}, a {kind}? It was read as one, and may be a {other} or neither."
+                question = (
+                    f"is {quoted(value.text)}, for {quoted(text)}, a {kind}? "
+                    f"It was read as one, and may be a {other} or neither."
+                )
                 yield Doubt((id(part), "kind", text), value.cell, question, scenario)
 
 
@@ -98,9 +101,7 @@ def lumped_layers(part: Part) -> Iterator[Doubt]:
 @lru_cache(maxsize=1 << 14)
 def _may_be_modifier(text: str) -> bool:
     """Most layers have a tag or a figure in them, and need no closer look."""
-    return len(text) < 90 and not any(
-        a.isupper() and b in "-0123456789" for a, b in zip(text, text[1:], strict=False)
-    )
+    return len(text) < 90 and not any(a.isupper() and b in "-0123456789" for a, b in pairwise(text))
 
 
 def unproven_units(part: Part, checks: list[Check | None]) -> Iterator[Doubt]:
@@ -131,7 +132,7 @@ def unread_values(part: Part) -> Iterator[Doubt]:
         for problem in scenario.problems:
             is_broken = is_word(NO_CELL.holding(problem.text.split()[0] if problem.text else ""), "unknown")
             if problem.reason == "is not a number" and not is_broken and any(map(str.isdigit, problem.text)):
-                question = f"what is the {problem.field} in {quoted(problem.text)}? No one number could be made of it."
+                question = f"what is the {problem.field} in {quoted(problem.text)}? It is not one number."
                 yield Doubt(problem.cell, problem.cell, question, scenario)
 
 

@@ -80,7 +80,7 @@ def _stray_frequencies(part: Part, taken: Taken) -> Iterator[Cell]:
             ):
                 cells = filled(row)
                 if len(cells) >= max(2, usual / 2) and any(
-                    len(other.text) > 8 and not other.quantity for other in cells
+                    (len(other.text) > 8 or len(cells) > 3) and not other.quantity for other in cells
                 ):
                     yield cell
 

@@ -84,7 +84,8 @@ def unreproduced(part: Part, own: list[Check | None], every: list[Check | None])
     question = (
         f"is {quoted(check.stated.text)} the result of this scenario? Its inputs as read give "
         f"{show(claimed_frequency(block.scenario) or 0)} a year, and the stated result follows on only "
-        f"{right:,} of {right + len(wrong):,} scenarios. Either the study's sums are wrong or they were misread."
+        f"{right:,} of {right + len(wrong):,} scenarios. "
+        "Either the study's sums are wrong or they were misread."
     )
     yield from (
         Doubt((id(part), "results"), check.stated.cell, question, each.scenario) for each in part.blocks
@@ -92,7 +93,7 @@ def unreproduced(part: Part, own: list[Check | None], every: list[Check | None])
 
 
 def _formula_skips_a_credit(part: Part) -> bool:
-    """The study's own slip: a plain product of the frequency, nothing that we left out, and all credits but one."""
+    """The study's own slip: a plain product of the frequency and all its credits but one."""
     plan = part.plan
     record = next((r for r, _ in part.blocks if r.first(plan.all("result")).marks.formula), None)
     if record is None:

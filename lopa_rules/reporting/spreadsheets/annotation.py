@@ -136,7 +136,8 @@ class _Copy:
         for number, f in enumerate(self._study.result.findings, 1):
             yield (
                 number, contents.level(f), f.status.capitalize(), next(_links(f.cells, names), None),
-                contents.what_was_found(self._study, f), f.advice, contents.names(f.scenarios), wording.cells(f.cells, 12),
+                contents.what_was_found(self._study, f), f.advice, contents.names(f.scenarios),
+                wording.cells(f.cells, 12),
                 f.rule, f.source,
             )  # fmt: skip
 

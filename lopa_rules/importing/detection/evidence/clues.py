@@ -110,7 +110,13 @@ class Setting:
     def _before(self, draft: Draft) -> list[Draft]:
         run: list[Draft] = []
         for other in reversed(self.drafts[max(0, draft.at - 18) : draft.at]):
-            if self.is_figures(other) or self.name_of(other) == "initiating_frequency" or bool(other.column.letter) != bool(draft.column.letter):
+            if (
+                self.is_figures(other)
+                or (other.profile.content == "packed" and other.label.concepts & {"frequency", "per_year"})
+                or bool(other.column.letter) != bool(draft.column.letter)
+            ):
+                break
+            if other.above.ordinal not in ("", draft.above.ordinal):
                 break
             if other.profile.cells or self.name_of(other) in ("layer", "modifier"):
                 run.append(other)

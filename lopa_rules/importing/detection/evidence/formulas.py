@@ -29,7 +29,11 @@ def from_formulas(setting: Setting) -> Mapping[Draft, list[Clue]]:
     starts = table.starts if setting.is_blocks else range(0, min(len(table.rows), 4 * _SAMPLE))
     places = {id(cell): at for start in starts for at, cell in enumerate(table.rows[start]) if cell.quantity}
     for row in (table.rows[start] for start in starts[: len(table.columns) if setting.is_blocks else None]):
-        formulas = [(at, cell) for at, cell in enumerate(row) if cell.marks.formula and cell.quantity]
+        formulas = [
+            (at, cell)
+            for at, cell in enumerate(row)
+            if cell.marks.formula and (cell.quantity or cell.marks.uncalculated)
+        ]
         for at, cell in formulas:
             inputs = [setting.drafts[places[id(c)]] for c in operands(cell, sheets) if id(c) in places]
             derived[at] += any(

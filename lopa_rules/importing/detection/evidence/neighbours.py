@@ -3,7 +3,6 @@
 import math
 import re
 from statistics import mean, median
-from typing import cast
 
 from lopa_rules.importing.detection.evidence.clues import FIRM, LIKELY, Clue, Clues, Setting
 from lopa_rules.importing.detection.evidence.values import descriptions_of
@@ -14,6 +13,7 @@ from lopa_rules.importing.values.leanings import leaning, named_kind
 from lopa_rules.importing.values.quantities import plain_value
 
 _MEASURES = {"pfd", "rrf", "credit", "probability", "factor", "log", "percent", "years_between", "success"}
+_TASKS: tuple[Role, ...] = ("opportunities", "error_probability", "initiating_frequency")
 _YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 _COUNT = re.compile(r"\d+|\b[A-H]\b")
 _BESIDE: dict[str, Role] = {
@@ -106,7 +106,7 @@ def its_place(draft: Draft, setting: Setting) -> Clues:
         yield from (
             Clue("initiating_frequency", -3),
             Clue("target", -1),
-            Clue("credit", -FIRM * any(not 1e-3 < plain_value(n) < 1e3 for n in draft.profile.numbers[:1])),
+            Clue("credit", -9 * any(not 1e-3 < plain_value(n) < 1e3 for n in draft.profile.numbers[:1])),
             Clue("credit", -0.5),
             Clue("total", 1.5 * (setting.name_of(draft) == "result"), "it stands below the results"),
         )
@@ -127,7 +127,9 @@ def its_place(draft: Draft, setting: Setting) -> Clues:
             )
     elif starts and draft.at < min(starts):
         yield from (Clue("credit", -0.8), Clue("result", -1.5))
-    elif sum(map(str.isalpha, draft.column.header)) > 2 or setting.words_of(draft):
+    elif (draft.column.letter or setting.is_blocks) and (
+        sum(map(str.isalpha, draft.column.header)) > 2 or setting.words_of(draft)
+    ):
         yield Clue("credit", 0.6, "it stands among the factors")
         # Where the layers are called so, what is not is more often a modifier.
         is_other = (
@@ -181,7 +183,7 @@ def its_twin(draft: Draft, setting: Setting) -> Clues:
 
 
 def its_company(draft: Draft, setting: Setting) -> Clues:
-    """A count beside a small chance is a number of tasks. Among fractions, a bare whole number is no credit."""
+    """A count beside a small chance counts tasks. Among fractions, a bare whole number is no credit."""
     numbers = [plain_value(number) for number in draft.profile.numbers]
     if (
         not numbers
@@ -200,7 +202,7 @@ def its_company(draft: Draft, setting: Setting) -> Clues:
     others = [
         d.profile.holds_fractions for d in setting.called("layer_value", "modifier_value") if d is not draft
     ]
-    if max(numbers) > 1 and sum(others) > max(1, len(others) / 2):
+    if max(numbers) > 1 and sum(others) > len(others) / 2:
         yield Clue("credit", -3)
 
 
@@ -220,7 +222,7 @@ def its_product(draft: Draft, setting: Setting) -> Clues:
             and median(row[0] for row in rows) > 1
             and not trio[2].concepts & {"mitigated", "unmitigated", "total"}
         ):
-            role = cast(Role, ("opportunities", "error_probability", "initiating_frequency")[at - first])
+            role = _TASKS[at - first]
             yield from (
                 Clue(role, FIRM, "tasks times their chance of error make the frequency"),
                 Clue("credit", -FIRM),
@@ -259,7 +261,7 @@ def other_branch(draft: Draft, setting: Setting) -> Clues:
         return 0.5 <= chance < 1 and any(
             other.column == cell.column and other is not cell and other.quantity and other.sheet is cell.sheet
             and math.isclose(plain_value(other.quantity) + chance, 1)
-            and (chance > 0.5 or (other.row > cell.row + 1 and "1-" in cell.marks.formula + other.marks.formula))
+            and (chance > 0.5 or (other.row > cell.row and "1-" in cell.marks.formula + other.marks.formula))
             and abs(other.row - cell.row) > 1
             for other in row
         )  # fmt: skip

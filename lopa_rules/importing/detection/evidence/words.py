@@ -77,10 +77,10 @@ def meant(draft: Draft) -> frozenset[str]:
     """The label's concepts, unless the label is itself the description of a layer or a modifier."""
     label, text = draft.label, draft.column.label
     if not draft.is_numeric and (draft.column.line is None or draft.column.part):
-        lead = sense(text.partition("(")[0]).concepts  # "Consequence (no safeguards)" names no safeguard
+        main = sense(text.partition("(")[0]).concepts  # "Consequence (no safeguards)" names no safeguard
         return (
-            lead
-            if lead & {"consequence", "cause"} and "(" in text and draft.profile.is_prose
+            main
+            if main & {"consequence", "cause"} and "(" in text and draft.profile.is_prose
             else label.concepts
         )
     if label.is_label and _counts_minutes(draft):
@@ -227,8 +227,13 @@ def against_credit(draft: Draft, setting: Setting) -> Clues:
     ):
         yield from (Clue("ignore", 2 * FIRM, "it is a sum of money"), Clue("credit", -9))
     elif own & {"previous", "generic"} and not own & {"named_modifier", "layer_kind"}:
-        yield from (Clue("credit", -9), Clue("ignore", FIRM, reason), Clue("initiating_frequency", -1.5),
-            Clue("result", -3), Clue("target", -3))
+        yield from (
+            Clue("credit", -9),
+            Clue("ignore", FIRM, reason),
+            Clue("initiating_frequency", -1.5),
+            Clue("result", -3),
+            Clue("target", -3),
+        )
     elif "not_credited" in said and "existing" not in own:
         yield from (Clue("credit", -4), Clue("ignore", 2.5, reason))
     elif said & {"proposed", "after_actions"} and "existing" not in said and setting.name_of(draft) != "gap":
