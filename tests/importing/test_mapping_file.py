@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from lopa_rules.importing.errors import StudyError
 from lopa_rules.importing.mapping.file import load_mapping, mapping_text
-from lopa_rules.importing.mapping.model import ROLES, ColumnMapping, Mapping, TableMapping
+from lopa_rules.importing.mapping.model import ROLES, CellMapping, ColumnMapping, Mapping, TableMapping
 from lopa_rules.importing.reader import read_study
 from lopa_rules.importing.values.notations import MEANINGS
 from lopa_rules.study.sharing import shared_with_cause
@@ -77,12 +77,13 @@ def test_settings_may_be_typed_in_any_case(tmp_path):
 
 
 def test_the_manual_lists_every_setting_role_and_notation():
-    manual = (Path(__file__).parents[2] / "docs" / "importing.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "mappings.md").read_text(encoding="utf-8")
     names = {
         *ROLES,
         *MEANINGS,
         *Mapping.model_fields,
         *TableMapping.model_fields,
         *ColumnMapping.model_fields,
+        *CellMapping.model_fields,
     }
     assert {name for name in names if f"`{name}`" not in manual} == {"why"}

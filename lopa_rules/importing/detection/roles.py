@@ -89,7 +89,7 @@ def _merit(option: Option, worths: list[float], kept: tuple[str, ...]) -> float 
         return option.weight + proven * (share > 0.5)
     is_headed = option.weight >= LIKELY - 0.5
     # A headed result is never traded away: if it does not follow, that must show.
-    if share >= 0.5 and (option.weight + proven > 1.5):
+    if share >= (0.5 if is_headed or option.role != "gap" else 0.9) and option.weight + proven > 1.5:
         return option.weight + proven
     return option.weight - bool(worths) if is_headed and (not worths or option.role in kept) else None
 

@@ -4,6 +4,12 @@ import shutil
 import zipfile
 from io import BytesIO
 
+_ROOT = (
+    '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship '
+    'Id="rId1" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument" '
+    'Target="xl/workbook.xml"/></Relationships>'
+)
+
 
 def repacked(archive: zipfile.ZipFile) -> bytes | None:
     """With forward slashes, and the workbook in the folder xl. None if it holds no workbook."""
@@ -13,6 +19,7 @@ def repacked(archive: zipfile.ZipFile) -> bytes | None:
         return None
     folder, packed = workbook.removesuffix("workbook.xml"), BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
+        copy.writestr("_rels/.rels", _ROOT)
         for name, part in parts.items():
             if name.startswith(folder) and name.endswith((".xml", ".rels")):
                 with archive.open(part) as old, copy.open(f"xl/{name.removeprefix(folder)}", "w") as new:

@@ -26,7 +26,7 @@ _PREFIX = re.compile(
     r"([^:\n：]{2,45}?)\s*(?:[:：\n]|\s[-–—]\s)\s*(\S.*)|([A-Z]{1,3}[- ]?\d{1,2})\s+(\D.{4,})", re.S
 )
 _RANK = re.compile(r"(\w+) ([A-Z]\d?)")
-_NUMBERED_LAYER = re.compile(r"I?PL ?\d")
+_NUMBERED_LAYER = re.compile(r"^I?PL ?\d\b")
 _CODE = re.compile(r"(?!I?PL|CM|IE|EC)[A-Z]{1,4}-\d+")
 _COUNTER = re.compile(r"\(?(?:\d{1,3}(?:\.\d{1,2})*[a-z]?|[a-zA-Z]|[ivx]{2,4})[.)]?")
 _NUMBERED = re.compile(r"[A-Za-z]{2,}[ _]?[1-9]$|.?/ ?[^\d ]|\[\d\]|[PFpf] ?\d$")
@@ -97,11 +97,9 @@ def is_counter(cell: Cell) -> bool:
 def reads_as_label(text: str) -> bool:
     said = sense(text)
     is_known = said.coverage >= 0.6 and bool(said.concepts - {"person"}) and len(text) < 75
-    return (
-        is_known
-        and not _CODE.fullmatch(text)
-        and (not read_tags(text) or bool(_NUMBERED_LAYER.fullmatch(text)))
-    ) or (text.endswith(":") and len(text) < 45)
+    return (is_known and not _CODE.fullmatch(text) and not read_tags(_NUMBERED_LAYER.sub("", text))) or (
+        text.endswith(":") and len(text) < 45
+    )
 
 
 def parted(cell: Cell) -> tuple[str, Cell | None]:

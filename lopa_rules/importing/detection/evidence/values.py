@@ -109,7 +109,7 @@ def kind_of_texts(draft: Draft, setting: Setting) -> Clues:
         yield Clue("recommendation", 1.6 * profile.like_actions, "its text reads like actions")
         yield Clue("layer", 1.5 * profile.like_layers, "its text reads like protection layers")
         yield from (
-            Clue("id", -2),
+            Clue("id", -2 * any(" " in text for text in profile.texts)),
             Clue("severity", -1.0 * (profile.length > 40)),
             Clue("verdict", -1.0 * (profile.length > 40)),
         )
