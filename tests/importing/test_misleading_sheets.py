@@ -6,6 +6,8 @@ from collections import Counter
 import pytest
 
 from lopa_rules import audit, load_policy
+from lopa_rules.importing.reader import inspect_study
+from lopa_rules.resources import bundled
 from tests.importing.sheets import workbook
 
 POLICY = load_policy("baseline")
@@ -169,18 +171,16 @@ def test_a_time_after_the_last_layer_is_the_operators(run):
     assert run(LOPA=f"{header}\n{row.format(30)}").standings == {"meets": 1}
 
 
-def test_a_sites_own_columns_are_left_as_its_own(run):
+def test_a_sites_own_columns_are_left_as_its_own(run, tmp_path):
     header = HEADER.replace("IPL | PFD", "IPL description | IPL utility | PFD") + " | Approved by"
     found = run(
         LOPA=sheet(header=header, more=" | Technical authority").replace("0 | 0.01", "0 | Air | 0.01")
     )
-    assert [s["ipls"][0]["text"] for s in found.scenarios] == [f"Relief valve PSV-{n}0" for n in range(1, 5)]
-    assert not found.study["recommendations"]
+    assert [s["ipls"][0]["name"] for s in found.scenarios] == [f"PSV-{n}0" for n in range(1, 5)]
+    assert "due" not in {c.role for c in inspect_study(tmp_path / "study.xlsx").mapping.tables[0].columns}
 
 
 def test_side_tables_are_kept_beside_a_facts_file(tmp_path):
-    from lopa_rules.resources import bundled
-
     (path := tmp_path / "farm.xlsx").write_bytes((bundled("studies") / "domino-tank-farm.xlsx").read_bytes())
     without = Audited(audit(path, "domino")).failed
     (tmp_path / "farm.facts.toml").write_text("format = 1\n", encoding="utf-8")

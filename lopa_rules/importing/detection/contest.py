@@ -79,7 +79,7 @@ def _claims(each: Candidate) -> Iterator[tuple[Sheet, _Claim]]:
     # A plain table whose headers name every part stands even where no result bears it out.
     is_sound = is_plain and each.is_named and describes_layers(each) and each.plan.all("cause")
     quality = (
-        (0.4 + 0.6 * max(each.proven, 0.5 * bool(is_sound)))
+        (0.4 + 0.6 * max(each.proven * (1 if each.states_results or is_plain else 0.6), 0.5 * bool(is_sound)))
         * max(0.1, each.merit + 1.5 * bool(is_sound) - _JUNK)
         * plainness
     )

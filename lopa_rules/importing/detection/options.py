@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from statistics import median
 from typing import NamedTuple, cast
 
-from lopa_rules.importing.detection.evidence.clues import LIKELY
+from lopa_rules.importing.detection.evidence.clues import FIRM, LIKELY
 from lopa_rules.importing.detection.weights import Weights
 from lopa_rules.importing.mapping.drafts import Draft
 from lopa_rules.importing.mapping.model import Role
@@ -46,7 +46,12 @@ def options(draft: Draft, weights: Weights, *, logs: bool) -> list[Option]:
     found = [Option(cast(Role, role), None, weights[role]) for role in {"ignore", *weights.roles} & _OTHERS]
     for role in (*INPUTS, *DERIVED):
         # Credit needs a name: that a number would complete a sum is not enough.
-        if weights.reason(role) or role not in (*CREDITS, "recommendation_pfd"):
+        is_credit = (
+            max(map(weights.__getitem__, CREDITS)) >= FIRM
+            and role in DERIVED
+            and not draft.profile.holds_fractions
+        )
+        if weights.reason(role) or (role not in (*CREDITS, "recommendation_pfd") and not is_credit):
             baseline = 0 if weights.reason(role) else -1.0
             found += (
                 Option(
@@ -55,7 +60,7 @@ def options(draft: Draft, weights: Weights, *, logs: bool) -> list[Option]:
                     weights[role]
                     + baseline
                     - cost
-                    - _UNLIKELY * (is_open and role in CREDITS and weights[role] < LIKELY),
+                    - 3 * (is_open and role in CREDITS and weights[role] < LIKELY),
                     is_open,
                 )
                 for n, cost, is_open in _notations(draft, role, logs)

@@ -181,16 +181,12 @@ class _Reader:
         return sorted(likely, key=lambda at: -weights[at])[:_MOST_STARTS]
 
     def _could_start(self, draft: Draft) -> bool:
-        name = self._setting.name_of(draft)
-        return (
-            self._setting.is_blocks
-            or name == "initiating_frequency"
-            or (
-                bool(draft.profile.cells or (not name and "frequency" in draft.concepts))
-                and not (name == "id" and (draft.profile.is_unique or not draft.at))
-                and not (name in CREDITS and "named_modifier" in draft.concepts)
-            )
-        )
+        name, said = self._setting.name_of(draft), draft.label.concepts
+        is_other = (name == "target" or "named_modifier" in said) and "cause" not in said
+        if name == "initiating_frequency" or self._setting.is_blocks:
+            return name == "initiating_frequency" or not is_other or not draft.label.is_label
+        is_count = name == "id" and (draft.profile.is_unique or not draft.at)
+        return bool(draft.profile.cells or said == {"frequency"}) and not is_count and not is_other
 
     def _reset(self) -> None:
         for draft, blank in zip(self._setting.drafts, self._blank, strict=True):

@@ -198,6 +198,13 @@ def _claims(draft: Draft, weights: Weights, setting: Setting) -> Iterator[tuple[
     number = setting.described.get(draft)
     owner = number or next((d for d, own in setting.attendants.items() if draft in own), None)
     follows = _WORDS_OF.get(number.role) if number else None
+    # "Probability of death" needs no description, and the short word before it is none.
+    if (
+        number
+        and number.label.concepts & {"named_modifier"}
+        and not (setting.is_blocks or draft.profile.is_prose)
+    ):
+        follows = follows if setting.name_of(draft) == "modifier" else None
     is_of_layer = (owner is not None and owner.role == "layer_value") or not setting.is_blocks
     for role in {*weights.roles, *filter(None, [follows])} - NUMBER_ROLES:
         weight, why = weights[role], weights.reason(role)

@@ -367,7 +367,10 @@ class _Reader:
     def _place(self, spot: Spot, first: Spot, context: str, *, is_alone: bool) -> None:
         """Adds what stands above it: a heading, or the words that its own line lacks."""
         heading, around = self._heading(spot.cell), [context]
-        if not spot.words and sense(spot.label).concepts <= _BARE:
+        if self._is_under_its_words(spot):
+            spot.words = None
+            self._take_from_above(spot, is_alone=is_alone)
+        elif not spot.words and sense(spot.label).concepts <= _BARE:
             around += self._take_from_above(spot, is_alone=is_alone)
         for over in self._headings.get(spot.cell.column, ())[-1:]:
             spot.heading = over
@@ -400,6 +403,14 @@ class _Reader:
         if not spot.label and spot is not first and not spot.words:
             around.append(first.label)
         spot.group = " / ".join(dict.fromkeys(filter(None, (*around, heading))))
+
+    def _is_under_its_words(self, spot: Spot) -> bool:
+        """One label merged down beside a line of words and a line with their figure."""
+        line = self._waiting[-1][0] if self._waiting else None
+        if line is None or line.row != spot.cell.row - 1 or not _is_merged_down(line.cells[0]) or line.cells[0].row != line.row:
+            return False
+        is_over = any(c.column == spot.cell.column and not is_empty(c) for c in line.own[1:])
+        return is_over and (not spot.words or spot.words.cell is line.cells[0]) and sense(spot.label).concepts.isdisjoint(OUTCOMES)
 
     def _take_from_above(self, spot: Spot, *, is_alone: bool) -> list[str]:
         """Words right over it, or on the lines before, as in "IPL 1 | relief valve" over "PFD | 0.01"."""

@@ -149,8 +149,9 @@ def _assign_categories(drafts: list[Draft]) -> None:
         found = category_of(draft.column.header.replace("_", " "), initials=False) or category_of(last[0])
         if found:
             named[draft.role][draft] = found
+    is_blocks = any(draft.column.line is not None for draft in drafts)
     several = [found for found in named.values() if len(set(found.values())) > 1]
-    if not any(len(set(named[role].values())) > 1 for role in ("severity", "target")):
+    if not any(len(set(named[role].values())) > 1 for role in ("target", "severity")[: 2 - is_blocks]):
         return
     for columns in several:
         for draft, category in columns.items():

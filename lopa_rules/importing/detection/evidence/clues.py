@@ -72,9 +72,11 @@ class Setting:
     def is_figures(self, draft: Draft) -> bool:
         if self.is_blocks:
             return draft.column.line is not None and not draft.column.part
-        is_awaited = not draft.profile.cells and self.name_of(draft).endswith(
-            ("_value", "frequency", "target")
+        name = self.name_of(draft) or "frequency" * (draft.label.concepts == {"frequency"})
+        is_awaited = not draft.profile.numbers and name.endswith(
+            ("_value", "frequency", "target", "result", "gap")
         )
+        is_awaited &= all(cell.fault for cell in draft.profile.cells)
         is_list = draft.profile.content == "packed" and not any(
             p.text for text in draft.profile.texts for p in unpack(text)
         )

@@ -254,12 +254,10 @@ def harm_measures(draft: Draft, setting: Setting) -> Clues:
         yield from (Clue("ignore", 2 * FIRM, "it measures the harm"), Clue("credit", -9))
     elif (
         "named_modifier" in draft.label.concepts
-        and "fatal" in draft.column.label.lower()
+        and any(word in draft.column.label.lower() for word in ("fatal", "death"))
         and any(map(_measures_harm, setting.drafts))
     ):
-        yield Clue(
-            "credit", -2
-        )  # Such a sheet may use the chance of death for its count, and not in its result.
+        yield Clue("credit", -4)  # Such a sheet may use the chance of death for its count, and not in its result.
     for credit in words["credit"]:
         if _headed(draft, credit["basis"]) and (
             factor := next((d for d in setting.drafts if _headed(d, credit["factor"])), None)
