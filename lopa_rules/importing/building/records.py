@@ -291,7 +291,7 @@ class _Sorter:
         if start.row in self._banners[start.sheet]:
             return True
         texts = (record.cells[at].value for at in self._stampable)
-        return any(isinstance(text, str) and text and stamp_on(text[:24]) for text in texts)
+        return any(type(text) is str and stamp_on(text[:24]) for text in texts)
 
     def has_credits(self, record: Record) -> bool:
         own_rows = {row[0].row for row in record.rows} if self._plan.table.layout == "rows" else None

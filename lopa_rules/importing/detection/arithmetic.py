@@ -99,7 +99,9 @@ def add_up(lot: Lot, every: Sequence[list[Option]], reading: Sequence[int]) -> S
             continue
         # A 1 is much the same whatever it is called.
         is_idle = number == 1 and role != "initiating_frequency"
-        best = next((option.weight for option in own if option.role != "target"), weight) if is_idle else weight
+        best = (
+            next((option.weight for option in own if option.role != "target"), weight) if is_idle else weight
+        )
         total.weight += best + (weight - best) * _IDLE
         if role == "initiating_frequency":
             total.start = total.start or number

@@ -21,8 +21,7 @@ from lopa_rules.importing.detection.options import (
 from lopa_rules.importing.detection.roles import derived_options, settle_groups, settle_number, settle_texts
 from lopa_rules.importing.detection.search import Reading, Search
 from lopa_rules.importing.detection.weights import Weights, setting_of, weigh
-from lopa_rules.importing.layouts.blocks import START
-from lopa_rules.importing.layouts.tables import Table
+from lopa_rules.importing.layouts.tables import START, Table
 from lopa_rules.importing.mapping.drafts import Draft, having, plan_of
 from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.values.packed import quantities
@@ -46,6 +45,8 @@ class Candidate:
     states_results: bool
     """Whether its words name a result or a gap."""
     rivals: list[Plan] = field(default_factory=list)
+    effort: int = 0
+    """About how many cells were weighed to find it."""
 
 
 @dataclass
@@ -98,8 +99,12 @@ def read_as_scenarios(table: Table, register: Register, criteria: Criteria) -> C
     if not any(draft.profile.numbers for draft in setting.drafts):
         return None
     reader = _Reader(setting)
-    best = max(reader.trials(), key=lambda trial: trial.worth, default=None)
-    return reader.candidate(best) if best else None
+    trials = list(reader.trials())
+    if not trials:
+        return None
+    found = reader.candidate(max(trials, key=lambda trial: trial.worth))
+    found.effort = sum(trial.search.effort for trial in trials) + 60 * len(table.columns)
+    return found
 
 
 class _Reader:

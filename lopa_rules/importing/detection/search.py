@@ -22,6 +22,8 @@ class Search:
         """`start` is the column that is taken to hold the initiating frequency."""
         self._lots, self._options = lots, options
         self._trials = 0
+        self.effort = 0
+        """How many cells it has weighed."""
         self._lots_of: defaultdict[int, list[Lot]] = defaultdict(list)
         for lot in lots:
             for slot in lot.slots:
@@ -114,6 +116,7 @@ class Search:
         if self._trials > _MOST_TRIALS:
             return -99.0
         after = _moved(reading, move)
+        self.effort += sum(len(lot.slots) for lot in lots)
         return sum(score(lot, self._options, after) - score(lot, self._options, reading) for lot in lots)
 
     def _single_moves(self, reading: Reading) -> Iterator[Move]:

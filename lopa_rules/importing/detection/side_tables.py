@@ -18,6 +18,8 @@ _KEPT_IN_ACTIONS = ("recommendation", "id", "scenarios", "owner", "due", "status
 
 
 def side_plan(table: Table) -> Plan | None:
+    if _is_plainly_scenarios(table):
+        return None
     about = wording(table.title).concepts | wording(table.sheets[0].name).concepts
     tests: tuple[tuple[Holds, Callable[[list[Draft], frozenset[str]], bool]], ...] = (
         ("criteria", as_criteria),
@@ -35,6 +37,13 @@ def side_plan(table: Table) -> Plan | None:
             assign_notations(drafts)
             return plan_of(table, holds, drafts)
     return None
+
+
+def _is_plainly_scenarios(table: Table) -> bool:
+    said = [sense(column.label).concepts for column in table.columns]
+    return len(said) > 12 and all(
+        any(own >= set(need) for own in said) for need in (["cause"], ["mitigated", "frequency"])
+    )
 
 
 def _has_results(drafts: list[Draft]) -> bool:

@@ -1,7 +1,8 @@
 """Which of a workbook's tables hold what: every layout proposes, and the best readings stand."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from lopa_rules.importing.building.criteria import Criteria
 from lopa_rules.importing.building.loose_criteria import loose_criteria
@@ -19,10 +20,9 @@ from lopa_rules.importing.detection.criteria_tables import sideways_criteria
 from lopa_rules.importing.detection.evidence.words import settle_by_header
 from lopa_rules.importing.detection.readings import Candidate, read_as_scenarios
 from lopa_rules.importing.detection.side_tables import side_plan
-from lopa_rules.importing.layouts.cutting import block_tables
 from lopa_rules.importing.layouts.pooling import header_tables
 from lopa_rules.importing.layouts.reshaping import panels, reshaped
-from lopa_rules.importing.layouts.tables import Step, Table
+from lopa_rules.importing.layouts.tables import WIDEST, Step, Table
 from lopa_rules.importing.mapping.drafts import blank_drafts, having
 from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.values.cells import Sheet, filled
@@ -32,6 +32,8 @@ from lopa_rules.study.models import Remark
 
 _CUTS: tuple[tuple[Step, ...], ...] = ((), ("formulas",), ("turned",))
 _LONG = 120
+_ALLOWANCE, _FOR_A_SHEET = 700_000, 20_000
+"""In cells weighed, so that the same file is always read the same way."""
 
 
 @dataclass
@@ -63,10 +65,13 @@ def detect(sheets: list[Sheet], bound: list[Plan]) -> Detected:
 class _Workbook:
     def __init__(self, sheets: list[Sheet]) -> None:
         self._sheets = sheets
+        self._allowance = _ALLOWANCE + _FOR_A_SHEET * len(sheets)
         self._sides = [plan for sheet in sheets for plan in sideways_criteria(sheet)]
         taken = {(plan.table.sheets[0], plan.table.header_rows[-1]) for plan in self._sides}
         self._all = [
-            t for t in header_tables(sheets) if all((t.sheets[0], row) not in taken for row in t.header_rows)
+            t
+            for t in header_tables(sheets)
+            if len(t.columns) <= WIDEST and all((t.sheets[0], row) not in taken for row in t.header_rows)
         ]
         self._tables: list[Table] = []
         for table in self._all:
@@ -90,7 +95,14 @@ class _Workbook:
         criteria = Criteria(
             [p for p in apart if p.holds == "criteria"], lambda: loose_criteria(self._sheets, [table])
         )
-        return read_as_scenarios(table, register, criteria)
+        found = read_as_scenarios(table, register, criteria)
+        self._allowance -= found.effort if found else 0
+        return found
+
+    def _others(self, tables: Iterable[Table]) -> list[Candidate]:
+        """Readings beyond that of a table as it stands, for as long as the allowance lasts."""
+        within = takewhile(lambda _: self._allowance > 0, tables)
+        return list(filter(None, (self._read(table, self._sides) for table in within)))
 
     def _with_proven_notation(self, plan: Plan) -> Plan:
         """A register of 1s and 2s, in the one notation with which the scenarios' results follow."""
@@ -120,15 +132,17 @@ class _Workbook:
             shapes = reshaped(
                 table, [] if any(_is_proven(each) and describes_layers(each) for each in own) else self._all
             )
-            own += filter(None, (self._read(other, self._sides) for other in (() if is_plain else shapes)))
+            own += self._others(() if is_plain else shapes)
             proven += (each.plan.table for each in own if _is_proven(each))
             yield from own
         settled |= _covered(proven, [plan.table for plan in self._sides])
+        if settled.issuperset(self._sheets):
+            return
+        from lopa_rules.importing.layouts.cutting import block_tables  # A plain study never needs it.
+
         for steps in _CUTS:
             left = [sheet for sheet in self._sheets if sheet not in settled]
-            own = list(
-                filter(None, (self._read(t, self._sides) for t in block_tables(left, self._sheets, steps)))
-            )
+            own = self._others(block_tables(left, self._sheets, steps) if self._allowance > 0 else ())
             yield from own
             settled |= _covered(
                 [each.plan.table for each in own if _is_proven(each)], [p.table for p in self._sides]

@@ -19,15 +19,12 @@ from lopa_rules.importing.layouts.lines import (
 )
 from lopa_rules.importing.layouts.pages import views
 from lopa_rules.importing.layouts.rates import as_start
-from lopa_rules.importing.layouts.tables import Column, Step, Table
+from lopa_rules.importing.layouts.tables import START, WIDEST, Column, Step, Table
 from lopa_rules.importing.values.answers import is_empty, is_word
 from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet
 from lopa_rules.importing.values.formulas import chooses, operands
 from lopa_rules.importing.values.headers import sense
 from lopa_rules.importing.values.leanings import named_kind
-
-START = 0
-"""The `line` of the initiating frequency."""
 
 _MOST_ITEMS, _MOST_COLUMNS, _MOST_CELLS = 160, 320, 60_000
 
@@ -49,10 +46,18 @@ class Page:
     origins: Mapping[tuple[int, int], Cell] = field(default_factory=dict)
     """For a sheet that was turned, the cell that each of its places stands for."""
 
+    _captioned: int = 0
+
+    @cached_property
+    def _allowance(self) -> int:
+        """How many cells may be captioned over all guesses. Blocks that share much would take it squared."""
+        return 40_000 + 4 * sum(len(line.own) for line in self.lines)
+
     @cached_property
     def lines(self) -> list[Line]:
+        counts = [sum(map(bool, row)) for row in self.sheet.rows]
         every = (
-            lines_of(self.sheet) if sum(sum(map(bool, row)) for row in self.sheet.rows) <= _MOST_CELLS else ()
+            lines_of(self.sheet) if sum(counts) <= _MOST_CELLS and max(counts, default=0) <= WIDEST else ()
         )
         inside = (Line(line.row, [c for c in line.cells if c.column in self.columns]) for line in every)
         return without_line_numbers([line for line in inside if line.own])
@@ -74,6 +79,9 @@ class Page:
         anchors = list({(s.cell.row, s.cell.column): s.cell for s in starts}.values())
         inline, found = any(spot.is_inline for spot in starts), []
         for anchor, view in views(self.lines, anchors):
+            self._captioned += sum(len(line.cells) for line in view[:_MOST_ITEMS])
+            if self._captioned > self._allowance:
+                return []
             items = captioned(view[:_MOST_ITEMS], inline=inline)
             own = (
                 i

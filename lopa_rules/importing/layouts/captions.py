@@ -407,10 +407,19 @@ class _Reader:
     def _is_under_its_words(self, spot: Spot) -> bool:
         """One label merged down beside a line of words and a line with their figure."""
         line = self._waiting[-1][0] if self._waiting else None
-        if line is None or line.row != spot.cell.row - 1 or not _is_merged_down(line.cells[0]) or line.cells[0].row != line.row:
+        if (
+            line is None
+            or line.row != spot.cell.row - 1
+            or not _is_merged_down(line.cells[0])
+            or line.cells[0].row != line.row
+        ):
             return False
         is_over = any(c.column == spot.cell.column and not is_empty(c) for c in line.own[1:])
-        return is_over and (not spot.words or spot.words.cell is line.cells[0]) and sense(spot.label).concepts.isdisjoint(OUTCOMES)
+        return (
+            is_over
+            and (not spot.words or spot.words.cell is line.cells[0])
+            and sense(spot.label).concepts.isdisjoint(OUTCOMES)
+        )
 
     def _take_from_above(self, spot: Spot, *, is_alone: bool) -> list[str]:
         """Words right over it, or on the lines before, as in "IPL 1 | relief valve" over "PFD | 0.01"."""

@@ -11,7 +11,7 @@ from lopa_rules.importing.layouts.strips import turned
 from lopa_rules.importing.layouts.tables import Step, Table
 from lopa_rules.importing.values.cells import Sheet
 
-_LONGEST_PARTED = 400
+_LONGEST_PARTED, _MOST_FIGURES = 400, 90
 
 
 @dataclass
@@ -31,7 +31,11 @@ def block_tables(
     pools: list[_Pool] = []
     for sheet in sheets:
         for kind, cut in _cuts(sheet, by_name, steps):
-            blocks = [(start, block) for start, block in cut if sum(part is None for _, part in block) > 1]
+            blocks = [
+                (start, block)
+                for start, block in cut
+                if 1 < sum(part is None for _, part in block) <= _MOST_FIGURES
+            ]
             named = (label for _, block in blocks[:20] for (label, _, _), _ in block if reads_as_label(label))
             labels = {label.partition(" / ")[0] for label in named}
             alike = (p for p in pools if len(labels & p.labels) >= 0.4 * max(len(labels), len(p.labels)))

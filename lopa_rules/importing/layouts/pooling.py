@@ -4,25 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import islice
 
-from lopa_rules.importing.layouts.columns import column_table
-from lopa_rules.importing.layouts.forms import form_table
 from lopa_rules.importing.layouts.headings import is_heading_row
-from lopa_rules.importing.layouts.labelled import label_column
 from lopa_rules.importing.layouts.lines import lines_of
 from lopa_rules.importing.layouts.reshaping import continued, narrowed
 from lopa_rules.importing.layouts.rows import row_tables
 from lopa_rules.importing.layouts.tables import Table, combined
 from lopa_rules.importing.values.cells import Sheet
-
-
-def labelled_tables(sheets: Iterable[Sheet]) -> list[Table]:
-    """The sheets that have labels down one side, those of one layout as one table."""
-    found = []
-    for sheet in sheets:
-        if (index := label_column(sheet)) is not None:
-            found.append(column_table(sheet, index) or form_table(sheet, index))
-    # A long table mistaken for one form has a column for each of its cells, and would take minutes to weigh.
-    return pooled(table for table in found if len(table.columns) <= 2000)
 
 
 def header_tables(sheets: Iterable[Sheet]) -> list[Table]:

@@ -8,7 +8,6 @@ from itertools import groupby, pairwise, zip_longest
 
 from lopa_rules.importing.layouts.lines import is_figure
 from lopa_rules.importing.layouts.rows import row_tables
-from lopa_rules.importing.layouts.sorting import sorted_by_shape
 from lopa_rules.importing.layouts.tables import Column, Step, Table, combined
 from lopa_rules.importing.values.answers import is_empty, is_tick
 from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet, column_index, filled
@@ -372,6 +371,8 @@ def _attached(table: Table, runs: list[list[list[Cell]]], own: int, other: Table
 
 def reshaped(table: Table, others: Sequence[Table]) -> Iterator[Table]:
     """Every other shape of a table. `others` are the workbook's tables."""
+    from lopa_rules.importing.layouts.sorting import sorted_by_shape
+
     yield from panels(table)
     yield from map(narrowed, filter(None, [sorted_by_shape(table)]))
     yield from filter(None, (ticks(table), sums(table), lists(table), joined(table, others)))

@@ -12,6 +12,11 @@ Step = Literal[
     "narrowed", "panels", "continued", "ticks", "sums", "lists", "joined", "sorted", "turned", "formulas"
 ]
 
+START = 0
+"""The `line` of the initiating frequency."""
+WIDEST = 600
+"""The most columns that detection takes on."""
+
 
 class Column(NamedTuple):
     letter: str

@@ -1,7 +1,10 @@
 """Laying a mapping over a workbook, whose sheets and rows may differ from those that it was made from."""
 
 from lopa_rules.importing.errors import UnreadableFileError
-from lopa_rules.importing.layouts.pooling import labelled_tables, pooled
+from lopa_rules.importing.layouts.columns import column_table
+from lopa_rules.importing.layouts.forms import form_table
+from lopa_rules.importing.layouts.labelled import label_column
+from lopa_rules.importing.layouts.pooling import pooled
 from lopa_rules.importing.layouts.rows import row_tables
 from lopa_rules.importing.layouts.tables import Table
 from lopa_rules.importing.mapping.drafts import blank_drafts
@@ -92,9 +95,19 @@ def _by_letters(sheets: list[Sheet], mapping: Mapping) -> list[Plan]:
     return plans
 
 
+def _labelled_tables(sheets: list[Sheet]) -> list[Table]:
+    """The sheets that have labels down one side, those of one layout as one table."""
+    found = []
+    for sheet in sheets:
+        if (index := label_column(sheet)) is not None:
+            found.append(column_table(sheet, index) or form_table(sheet, index))
+    # A long table mistaken for one form has a column for each of its cells, and would take minutes to weigh.
+    return pooled(table for table in found if len(table.columns) <= 2000)
+
+
 def _by_labels(sheets: list[Sheet], mapping: Mapping) -> list[Plan]:
     described = [wanted for wanted in mapping.tables if wanted.layout != "rows"]
-    detected = labelled_tables(sheets) if described else []
+    detected = _labelled_tables(sheets) if described else []
     plans = []
     free = list(sheets)
     for wanted in described:

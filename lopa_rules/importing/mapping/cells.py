@@ -4,10 +4,9 @@ from dataclasses import replace
 
 from lopa_rules.importing.errors import UnreadableFileError
 from lopa_rules.importing.layouts.tables import Column
-from lopa_rules.importing.mapping.marks import sheet_named
 from lopa_rules.importing.mapping.model import FREQUENCY_ROLES, NUMBER_ROLES, CellMapping, ColumnMapping, Role
 from lopa_rules.importing.mapping.plans import Plan
-from lopa_rules.importing.values.addresses import read_address
+from lopa_rules.importing.values.addresses import read_address, sheet_named
 from lopa_rules.importing.values.cells import NO_CELL, PLAIN, Cell, Sheet
 from lopa_rules.importing.values.notations import Notation
 from lopa_rules.study.prose import key

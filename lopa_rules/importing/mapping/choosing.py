@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from lopa_rules.importing.errors import StudyError, UnreadableFileError
-from lopa_rules.importing.mapping.binding import bind
 from lopa_rules.importing.mapping.cells import applies, located, set_value
 from lopa_rules.importing.mapping.file import load_mapping
 from lopa_rules.importing.mapping.model import CellMapping, Mapping
@@ -50,7 +49,11 @@ class Choice:
 
     def bind(self, sheets: list[Sheet]) -> list[Plan]:
         """Empty where the tables are left to detection."""
-        return bind(sheets, self.mapping) if self.mapping.tables else []
+        if not self.mapping.tables:
+            return []
+        from lopa_rules.importing.mapping.binding import bind
+
+        return bind(sheets, self.mapping)
 
 
 def _with_headers(spec: TableSpec, headers: dict[str, str]) -> TableSpec:

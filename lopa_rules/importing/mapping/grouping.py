@@ -146,7 +146,8 @@ def _assign_categories(drafts: list[Draft]) -> None:
     named: defaultdict[str, dict[Draft, Category]] = defaultdict(dict)
     for draft in having(drafts, *_BY_CATEGORY):
         last = draft.column.label.replace("_", " ").replace("(", " ").replace(")", " ").split()[-1:] or [""]
-        found = category_of(draft.column.header.replace("_", " "), initials=False) or category_of(last[0])
+        said = draft.column.header if draft.column.line is None else draft.column.label[:40]
+        found = category_of(said.replace("_", " "), initials=False) or category_of(last[0])
         if found:
             named[draft.role][draft] = found
     is_blocks = any(draft.column.line is not None for draft in drafts)

@@ -10,7 +10,7 @@ from functools import cached_property
 from lopa_rules.importing.errors import UnreadableFileError
 from lopa_rules.importing.layouts.lines import is_figure, tidy
 from lopa_rules.importing.mapping.model import ColumnMapping, TableMapping
-from lopa_rules.importing.values.addresses import Address, read_address
+from lopa_rules.importing.values.addresses import Address, read_address, sheet_named
 from lopa_rules.importing.values.answers import is_empty
 from lopa_rules.importing.values.cells import NO_CELL, Cell, Sheet, filled
 from lopa_rules.study.prose import key
@@ -19,10 +19,6 @@ Parts = list[list[Cell]]
 """One scenario's cells, for each mark."""
 _COUNT = re.compile(r"\d+")
 _LONGEST_LIST, _FARTHEST_LABEL = 60, 3
-
-
-def sheet_named(sheets: list[Sheet], name: str) -> Sheet | None:
-    return next((sheet for sheet in sheets if key(sheet.name) == key(name) or not sheet.name), None)
 
 
 def _stem(text: str) -> str:

@@ -5,12 +5,11 @@ from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 from typing import NamedTuple
 
-from lopa_rules.importing.layouts.blocks import START
 from lopa_rules.importing.layouts.cutting import block_tables
 from lopa_rules.importing.layouts.lines import is_counter, is_figure, tidy
 from lopa_rules.importing.layouts.pooling import header_tables
 from lopa_rules.importing.layouts.reshaping import reshaped
-from lopa_rules.importing.layouts.tables import Column, Table
+from lopa_rules.importing.layouts.tables import START, Column, Table
 from lopa_rules.importing.mapping.marks import Marked, Parts
 from lopa_rules.importing.mapping.model import ColumnMapping, TableMapping
 from lopa_rules.importing.mapping.places import ALIKE, likeness

@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from lopa_rules.importing.values.cells import column_index
+from lopa_rules.importing.values.cells import Sheet, column_index
+from lopa_rules.study.prose import key
 
 _PLACE = r"(\$?)([A-Za-z]{1,3})(\$?)([1-9]\d{0,6})"
 _ADDRESS = re.compile(rf"(?:(.+)!)?{_PLACE}(?::{_PLACE})?")
@@ -28,3 +29,7 @@ def read_address(text: str) -> Address | None:
     columns = range(column_index(match[3]), column_index(match[7] or match[3]) + 1)
     is_line = min(len(rows), len(columns)) == 1
     return Address(sheet, rows, columns, bool(match[4]), bool(match[2])) if is_line else None
+
+
+def sheet_named(sheets: list[Sheet], name: str) -> Sheet | None:
+    return next((sheet for sheet in sheets if key(sheet.name) == key(name) or not sheet.name), None)

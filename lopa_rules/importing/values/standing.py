@@ -1,7 +1,6 @@
 """Sheets and rows that say of themselves that they are no part of the study."""
 
 import re
-from functools import lru_cache
 from itertools import islice
 from typing import Literal
 
@@ -22,17 +21,12 @@ _STAMPS: dict[Standing, re.Pattern[str]] = {
         re.I,
     ),
 }
-_ROW_STAMPS: dict[Standing, re.Pattern[str]] = {
-    "superseded": re.compile(
-        r"\W*(?:\S{1,6} [-–(] ?)?(?:superseded|obsolete|withdrawn|deleted|cancelled|void|archived|retired)\b",
-        re.I,
-    ),
-    "specimen": re.compile(
-        r"\W*(?:e\.g\.|specimen\b|(?:worked )?(?:example|illustration)\b(?! \d)|dummy\b"
-        r"|(?:template|demo|practice)\s*$|sample\s*(?:$|[:(–—-]|only|row|line|entry)|ex\.?$)",
-        re.I,
-    ),
-}
+_ROW_STAMP = re.compile(
+    r"\W*(?:(?:\S{1,6} [-–(] ?)?(?:superseded|obsolete|withdrawn|deleted|cancelled|void|archived|retired)\b"
+    r"|e\.g\.|specimen\b|(?:worked )?(?:example|illustration)\b(?! \d)|dummy\b"
+    r"|(?:template|demo|practice)\s*$|sample\s*(?:$|[:(–—-]|only|row|line|entry)|ex\.?$)",
+    re.I,
+)
 
 
 def standing_of(sheet: Sheet) -> Standing | None:
@@ -48,10 +42,9 @@ def standing_of(sheet: Sheet) -> Standing | None:
     return None
 
 
-@lru_cache(maxsize=1 << 12)
-def stamp_on(start: str) -> Standing | None:
+def stamp_on(start: str) -> bool:
     """Of a row, by how one of its cells starts."""
-    return next((standing for standing, stamp in _ROW_STAMPS.items() if stamp.match(start)), None)
+    return _ROW_STAMP.match(start) is not None
 
 
 def stamped_rows(sheet: Sheet) -> set[int]:

@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
-from itertools import pairwise
 
 from lopa_rules.importing.building.study import Part
 from lopa_rules.importing.layouts.tables import Column
@@ -19,6 +17,7 @@ from lopa_rules.study.models import Scenario
 from lopa_rules.study.numbers import at_most, show
 
 _PRODUCT_OF_A_RANGE = re.compile(r"PRODUCT\([^()]*\d:\$?[A-Z]")
+_TAGGED = re.compile(r"[A-Z][-\d]")
 _YEARLY = {"frequency", "per_year", "years_between", "per_hour", "per_month", "per_week", "per_day"}
 _UNITS = {
     "rrf": {"rrf", "years_between"}, "credits": {"log", "credit", "factor"},
@@ -98,10 +97,9 @@ def lumped_layers(part: Part) -> Iterator[Doubt]:
                 yield Doubt((id(part), "lumped"), cell.address, question, scenario)
 
 
-@lru_cache(maxsize=1 << 14)
 def _may_be_modifier(text: str) -> bool:
     """Most layers have a tag or a figure in them, and need no closer look."""
-    return len(text) < 90 and not any(a.isupper() and b in "-0123456789" for a, b in pairwise(text))
+    return len(text) < 90 and not _TAGGED.search(text)
 
 
 def unproven_units(part: Part, checks: list[Check | None]) -> Iterator[Doubt]:
@@ -140,6 +138,13 @@ def unproven_targets(part: Part) -> Iterator[Doubt]:
     """The study's own gaps and verdicts must bear out a target that its header does not name."""
     plan = part.plan
     is_named = all(_said(plan.table.columns[at]) & {"target", "required"} for at in plan.all("target"))
+    if (
+        is_named
+        and plan.all("target")
+        and not (plan.all("gap") or plan.all("verdict"))
+        and not any(s.criteria_target for _, s in part.blocks)
+    ):
+        return
     agreed = [_agrees_with_target(scenario) for _, scenario in part.blocks]
     is_disputed = agreed.count(False) > max(1, agreed.count(True))
     for (record, scenario), agrees in zip(part.blocks, agreed, strict=True):

@@ -125,8 +125,12 @@ def _sums(cells: Iterable[Cell]) -> Iterator[tuple[Cell, float]]:
         for step, (cell, value) in enumerate(line[at : at + _LONGEST_SUM] if 1e-3 <= product <= 10 else ()):
             # A scale of powers of ten multiplies out too: 0.1, 0.01, 0.001.
             is_scale = all(math.isclose(f, line[at - 1][1] / 10 ** (n + 1)) for n, f in enumerate(factors))
-            is_result = cell.row == start.row or _is_called_a_result(cell)
-            if len(factors) > 1 and math.isclose(product, value, rel_tol=0.05) and is_result and not is_scale:
+            if (
+                len(factors) > 1
+                and math.isclose(product, value, rel_tol=0.05)
+                and not is_scale
+                and (cell.row == start.row or _is_called_a_result(cell))
+            ):
                 yield start, value
                 at += step + 1
                 break

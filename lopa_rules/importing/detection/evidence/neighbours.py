@@ -103,7 +103,9 @@ def its_place(draft: Draft, setting: Setting) -> Clues:
             yield Clue("id", 1.5 + draft.profile.is_unique, "it is the first column, and holds short names")
         return
     if not draft.column.letter and not setting.is_blocks:
-        has_own = any(d.column.letter and d.label.concepts & {"target", "required", "gap"} for d in setting.drafts)
+        has_own = any(
+            d.column.letter and d.label.concepts & {"target", "required", "gap"} for d in setting.drafts
+        )
         yield from (
             Clue("initiating_frequency", -3),
             Clue("result", -2) if _is_above(draft, setting) and not has_own else Clue("target", -1),

@@ -257,7 +257,9 @@ def harm_measures(draft: Draft, setting: Setting) -> Clues:
         and any(word in draft.column.label.lower() for word in ("fatal", "death"))
         and any(map(_measures_harm, setting.drafts))
     ):
-        yield Clue("credit", -4)  # Such a sheet may use the chance of death for its count, and not in its result.
+        yield Clue(
+            "credit", -4
+        )  # Such a sheet may use the chance of death for its count, and not in its result.
     for credit in words["credit"]:
         if _headed(draft, credit["basis"]) and (
             factor := next((d for d in setting.drafts if _headed(d, credit["factor"])), None)
