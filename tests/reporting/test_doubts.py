@@ -31,4 +31,8 @@ def test_reports(doubted, tmp_path, suffix):
         text = str([row for page in openpyxl.load_workbook(path) for row in page.iter_rows(values_only=True)])
     else:
         text = path.read_text(encoding="utf-8")
-    assert text.index("in doubt") < text.index("provisional") < text.index("the result of this scenario?")
+    assert (
+        text.index("in doubt")
+        < text.index("figures are provisional")
+        < text.index("the result of this scenario?")
+    )

@@ -82,7 +82,10 @@ def _borrowed(result: Cell, whole: list[Working]) -> list[Cell]:
         found = [cell for cell in cells if cell and is_figure(cell)]
         return found if len(found) == len(own.factors) else []
 
-    return max(map(moved, whole[:40]), key=len, default=[])
+    # In a chain of boxes, each has a length of its own.
+    is_chain = bool(whole) and all(cell.row == own.results[0].row for own in whole for cell in own.factors)
+    left = [cell for cell in filled(result.sheet.rows[result.row][: result.column]) if cell.quantity]
+    return max(map(moved, whole[:40]), key=len, default=[]) or left * is_chain
 
 
 def _skipped(own: Working, taken: set[int]) -> Iterator[Cell]:

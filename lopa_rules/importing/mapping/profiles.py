@@ -125,14 +125,6 @@ class Profile:
         )
 
     @cached_property
-    def like_modifiers(self) -> float:
-        def reads_as_one(text: str) -> bool:
-            is_named = "named_modifier" in wording(text).concepts
-            return is_named and not read_tags(text) and layer_facts(text).kind in ("other", "procedure")
-
-        return self.share(lambda cell: reads_as_one(cell.text))
-
-    @cached_property
     def like_layer_types(self) -> float:
         return self.share(lambda cell: len(cell.text) < 26 and lexicon("layer_type").scan(cell.text))
 

@@ -63,15 +63,16 @@ def missed_frequencies(parts: Sequence[Part]) -> Iterator[Doubt]:
 
 def _landmark(cell: Cell) -> tuple[int, str]:
     """Its column, and the label on its line or right over it, if that names a cause or a frequency."""
-    near = (*filled(cell.sheet.rows[cell.row][: cell.column])[:3], cell.sheet.at(cell.row - 1, cell.column))
-    labels = (
-        c.text
-        for c in near
-        if c and sense(c.text).is_label and sense(c.text).concepts & {"cause", "frequency", "per_year"}
-    )
-    return cell.column, next(
-        (text for text in labels if sense(text).concepts.isdisjoint({"mitigated", "target"})), ""
-    )
+    left = [other for other in filled(cell.sheet.rows[cell.row][: cell.column]) if other.row == cell.row]
+    for other in filter(None, (*left[:3], cell.sheet.at(cell.row - 1, cell.column))):
+        said = sense(other.text)
+        is_named = said.concepts & {"cause", "frequency", "per_year"} and not said.concepts & {
+            "mitigated",
+            "target",
+        }
+        if said.is_label and is_named and not other.text[-1].isdigit():
+            return cell.column, other.text
+    return cell.column, ""
 
 
 def orphans(part: Part, checks: list[Check | None]) -> Iterator[Doubt]:

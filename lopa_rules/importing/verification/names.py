@@ -57,7 +57,7 @@ def _heading_leans(plan: Plan, group: Group) -> float:
         own
         or named_kind(said)
         or leaning(group.name)
-        or 0.5 * (("rrf" in said) - bool(said & {"probability", "person"}))
+        or 0.5 * (bool(said & {"rrf", "success"}) - bool(said & {"probability", "person"}))
     )
 
 
@@ -76,6 +76,7 @@ def unnamed_credits(part: Part) -> Iterator[Doubt]:
             if not is_weak and side > 0 and not _may_be_modifier(text):
                 continue
             lean = side * (leaning(text) + (leaning(type_text) if is_mixed else 0))
+            lean += 0.1 * (side < 0 and (value.number or 0) > 0.1)  # No layer is as weak as that.
             if (lean <= -0.75 and (side > 0 or is_weak)) or (is_weak and lean <= 0):
                 kind, other = ("layer", "modifier")[::side]
                 question = (

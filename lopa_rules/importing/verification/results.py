@@ -83,8 +83,8 @@ def unreproduced(part: Part, own: list[Check | None], every: list[Check | None])
     block, check = wrong[0]
     question = (
         f"is {quoted(check.stated.text)} the result of this scenario? Its inputs as read give "
-        f"{show(claimed_frequency(block.scenario) or 0)} a year, and the stated result follows on only "
-        f"{right:,} of {right + len(wrong):,} scenarios. "
+        f"{show(claimed_frequency(block.scenario) or 0)} a year, and the stated result follows on "
+        f"{f'only {right:,}' if right else 'none'} of {right + len(wrong):,} scenarios. "
         "Either the study's sums are wrong or they were misread."
     )
     yield from (

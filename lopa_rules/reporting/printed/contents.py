@@ -30,7 +30,9 @@ def document(report: Report, medium: Medium) -> Document:
         particulars, blocks = {}, list(_studies(report, medium))
     else:
         title = first.cover.title or PurePath(first.file).name
-        particulars = {"Study": first.file, "Site": first.cover.site, "Revision": first.cover.revision}
+        fault = report.studies[0].reading_fault
+        particulars = {"Provisional": fault and f"{fault}. See the summary.", "Study": first.file}
+        particulars |= {"Site": first.cover.site, "Revision": first.cover.revision}
         blocks = list(StudySections(report.studies[0], medium).blocks())
     particulars |= {"Policy": " + ".join(map(policy_name, report.policies)), "As of": str(report.as_of)}
     return Document(
