@@ -187,7 +187,9 @@ class _Reader:
 
     def _could_start(self, draft: Draft) -> bool:
         name, said = self._setting.name_of(draft), draft.label.concepts
-        is_other = (name == "target" or "named_modifier" in said) and "cause" not in said
+        is_other = (
+            self._setting.called("target") == [draft] or "named_modifier" in said
+        ) and "cause" not in said
         if name == "initiating_frequency" or self._setting.is_blocks:
             return name == "initiating_frequency" or not is_other or not draft.label.is_label
         is_count = name == "id" and (draft.profile.is_unique or not draft.at)
