@@ -59,9 +59,11 @@ def _facts(path: Path, mapping: list[Path] | None) -> tuple[bytes, str]:
         return blank_facts().encode(), (
             f"Fill it in, and keep it beside the study under its name: unit-40.xlsx has unit-40{SUFFIX}."
         )
-    # A study that needs a mapping still gets a plain blank. A mapping that does not fit is an error.
-    with suppress(*[LopaError] * (not mapping)):
+    if mapping:
         study = read_study(source, mapping)
+    else:
+        with suppress(LopaError):  # A study that needs a mapping still gets a plain blank.
+            study = read_study(source)
     options = "".join(f' --mapping "{each}"' for each in mapping or ())
     return blank_facts(
         study

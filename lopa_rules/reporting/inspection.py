@@ -5,11 +5,10 @@ from collections.abc import Iterator
 
 from lopa_rules.importing.mapping.model import NUMBER_ROLES, ColumnMapping, TableMapping
 from lopa_rules.importing.reader import Inspection
-from lopa_rules.importing.verification.results import checks
+from lopa_rules.importing.verification.results import checks, claimed_frequency
 from lopa_rules.language.datatypes import listing
 from lopa_rules.reporting.terminal import Blocks, heading, indented, table, text
 from lopa_rules.reporting.wording import counted, how_read, number
-from lopa_rules.study.arithmetic import mitigated_frequency
 from lopa_rules.study.models import Scenario, Study
 from lopa_rules.study.values import Value
 
@@ -129,8 +128,7 @@ def _scenario_rows(scenario: Scenario) -> Iterator[list[str]]:
         yield _row("Modifier", modifier.probability, "", modifier.name, modifier.kind)
     for ipl in scenario.ipls:
         yield _row("IPL", ipl.pfd, "", ipl.text, ipl.kind)
-    credits = [modifier.claimed for modifier in scenario.modifiers] + [ipl.claimed for ipl in scenario.ipls]
-    frequency = mitigated_frequency(scenario.initiating_frequency.number, credits)
+    frequency = claimed_frequency(scenario)
     yield _row("Product", Value(frequency), "/yr", "the cause times its modifiers and IPLs")
     if stated := scenario.stated.frequency:
         agrees = frequency is not None and stated.admits(frequency)

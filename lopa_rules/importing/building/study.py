@@ -73,9 +73,8 @@ class Builder:
         named = {sheet for plan in scenarios for sheet in plan.table.sheets if plan.table.layout != "forms"}
         self._name_sheets = len(named) > 1
 
-    def part(self, plan: Plan, limit: int | None = None) -> Part:
-        """`limit` stops after that many rows."""
-        records = split_records(plan, limit)
+    def part(self, plan: Plan) -> Part:
+        records = split_records(plan)
         reader = ScenarioReader(self.context, self.actions, plan, name_sheets=self._name_sheets)
         read = reader.read(records.scenarios)
         if self._infers:

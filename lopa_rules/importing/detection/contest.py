@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lopa_rules.importing.detection.asides import describes_layers, home_sheets
 from lopa_rules.importing.detection.readings import Candidate
-from lopa_rules.importing.layouts.tables import Table
+from lopa_rules.importing.layouts.tables import START, Table
 from lopa_rules.importing.mapping.model import NUMBER_ROLES
 from lopa_rules.importing.mapping.plans import Plan
 from lopa_rules.importing.values.cells import Cell, Sheet, filled
@@ -22,7 +22,7 @@ _JUNK = 4.0
 def rows_of(table: Table) -> list[Cell]:
     """A cell of each row, on the sheet that the row is from."""
     start = next(
-        (at for at, column in enumerate(table.columns) if column.line == 0 and not column.part), None
+        (at for at, column in enumerate(table.columns) if column.line == START and not column.part), None
     )
     return [
         row[start] if start is not None else next((c for c in row if c.sheet.rows), row[0])
@@ -62,7 +62,7 @@ def _claims(each: Candidate) -> Iterator[tuple[Sheet, _Claim]]:
     cells: defaultdict[Sheet, set[tuple[int, int]]] = defaultdict(set)
     terms: Counter[Sheet] = Counter()
     for cell in filled(row[at] for row in table.rows for at in used):
-        terms[cell.sheet] += bool(cell.quantity) or len(quantities(cell)) or 0
+        terms[cell.sheet] += bool(cell.quantity) or len(quantities(cell))
         cells[cell.sheet].add((cell.row, cell.column * ("panels" in table.steps)))
         cells[cell.sheet].add((cell.row, cell.column))
     letters = [column.letter for column in table.columns if column.letter]

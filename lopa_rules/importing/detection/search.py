@@ -112,11 +112,12 @@ class Search:
 
     def _gain(self, reading: Reading, move: Move) -> float:
         lots = {id(lot): lot for column in move for lot in self._lots_of[column]}.values()
-        self._trials += sum(len(lot.slots) for lot in lots)
+        cells = sum(len(lot.slots) for lot in lots)
+        self._trials += cells
         if self._trials > _MOST_TRIALS:
             return -99.0
         after = _moved(reading, move)
-        self.effort += sum(len(lot.slots) for lot in lots)
+        self.effort += cells
         return sum(score(lot, self._options, after) - score(lot, self._options, reading) for lot in lots)
 
     def _single_moves(self, reading: Reading) -> Iterator[Move]:

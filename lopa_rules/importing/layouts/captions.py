@@ -264,7 +264,6 @@ class _Reader:
                     for c in cells[start:at]
                     if c.row == line.row or not (is_figure(c) or c.row == self._heading_row)
                 ],
-                spots,
             )
             spot.is_first |= (
                 reads_as_label(spot.label.partition(" / ")[0])
@@ -292,7 +291,7 @@ class _Reader:
         is_next_label = after and is_figure(after[0]) and not self._heading(cell)
         return said.concepts <= ({"per_year"} if is_next_label else MEASURES | {"per_task", "not_credited"})
 
-    def _name(self, spot: Spot, texts: list[Cell], before: list[Spot]) -> list[Said]:
+    def _name(self, spot: Spot, texts: list[Cell]) -> list[Said]:
         """Sorts the texts to the left of a figure. Those that are not about it are given back."""
         loose: list[Said] = []
         last = max(

@@ -133,10 +133,9 @@ def _fit(mapping: Mapping, sheets: list[Sheet]) -> tuple[int, int, int, bool] | 
     except UnreadableFileError:
         return None
     tables = [table for table in mapping.tables if table.holds == "scenarios"]
-    found = {plan.table.columns[at].header for plan in plans for at in plan.answered} & {
-        column.header for table in tables for column in table.columns if column.header
-    }
-    missed = {column.header for table in tables for column in table.columns if column.header} - found
+    headers = {column.header for table in tables for column in table.columns if column.header}
+    found = {plan.table.columns[at].header for plan in plans for at in plan.answered} & headers
+    missed = headers - found
     names = {sheet.name for sheet in sheets}
     cells = sum(applies(entry, located(sheets, entry.cell)) for entry in mapping.cells)
     is_fitting = plans or (not tables and 0 < cells == len(mapping.cells))
